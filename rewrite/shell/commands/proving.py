@@ -9,11 +9,11 @@ from rewrite.limits import Budget, Stopped, current_budget
 from rewrite.modules.blueprints import Sentence
 from rewrite.modules.content import MODULE, OperatorEntry, SortEntry
 from rewrite.modules.library import Library
-from rewrite.proofs.completeness.prover import prove_completeness
-from rewrite.proofs.confluence.prover import prove_confluence
 from rewrite.proofs.judgement import Judgement, indented
+from rewrite.proofs.provers.completeness import prove_completeness
+from rewrite.proofs.provers.confluence import prove_confluence
+from rewrite.proofs.provers.termination import prove_termination
 from rewrite.proofs.system import EquationalSystem
-from rewrite.proofs.termination.prover import prove_termination
 from rewrite.shell.answers import CUT_OFF, Answer
 from rewrite.shell.request import Request
 from rewrite.syntax.printer import print_statement

@@ -5,9 +5,9 @@ from rewrite.proofs.completeness.coverage import Coverage
 from rewrite.proofs.confluence.critical_pairs import Overlaps
 from rewrite.proofs.confluence.joining import LocalConfluence
 from rewrite.proofs.judgement import Judgement, indented
+from rewrite.proofs.provers.termination import prove_termination
 from rewrite.proofs.sort_decrease import sort_fault
 from rewrite.proofs.system import EquationalSystem
-from rewrite.proofs.termination.prover import prove_termination
 
 _MAX_SHOWN = 8  # cases of one operator
 

@@ -16,9 +16,9 @@ from rewrite.proofs.confluence.counterexamples import Divergence, DivergenceSear
 from rewrite.proofs.confluence.critical_pairs import Overlaps
 from rewrite.proofs.confluence.joining import Fate, LocalConfluence, described
 from rewrite.proofs.judgement import Judgement, indented
+from rewrite.proofs.provers.termination import prove_termination
 from rewrite.proofs.sort_decrease import keeps_sorts
 from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
-from rewrite.proofs.termination.prover import prove_termination
 
 _MAX_SHOWN = 12  # critical pairs
 _NOT_ORTHOGONAL = "The proof by orthogonality does not apply, since"
