@@ -31,11 +31,12 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.temporal.symmetry.attributes import is_attribute
-from rewrite.temporal.symmetry.flow import FAILS, HALVES, Flow, Position, may_be, terms_in
+from rewrite.temporal.symmetry.flow import FAILS, HALVES, Flow, Position, terms_in
 from rewrite.temporal.symmetry.parts import (
     has_its_parts,
     is_element,
     is_rest,
+    may_be,
     may_collapse,
     takes_all,
 )

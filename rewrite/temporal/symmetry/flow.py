@@ -14,10 +14,12 @@ Hypotheses, on every rule and membership, the question, and each equation that t
 - a variable that no pattern binds has an SMT sort.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
+from rewrite.core.closure import closure
+from rewrite.core.evaluation import is_lazy
 from rewrite.core.statements import (
     Equation,
     Fragment,
@@ -38,9 +40,11 @@ from rewrite.core.terms.traversal import subterms, variables
 from rewrite.limits import checkpoint
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.system import SymbolicSystem
+from rewrite.temporal.symmetry.parts import may_be
 from rewrite.temporal.symmetry.totality import total_functions
 
 Position: TypeAlias = Hashable
+_Arrows: TypeAlias = list[tuple[Position, Position]]
 
 FAILS = "real-time.stuck"  # the built-in that raises an error, whatever its argument is
 HALVES = "collection.left-half", "collection.right-half"  # by which SET divides its work
@@ -80,7 +84,9 @@ class Flow:
         self.reduced = [*states, *(_evaluated(goal) if isinstance(goal, Goal) else goal)]
         self._defined = {each.lhs.op for each in statements}
         self._total = total_functions(self._operators, statements)
-        self._in_conditionals: set[tuple[Position, Position]] = set()  # a variable, and the place
+        self._has_lazy_operator = any(map(is_lazy, self._operators))
+        # Of each conditional that may stay in a normal form: a class inside it, and its own.
+        self._in_conditionals: set[tuple[Position, Position]] = set()
         # Only literals need telling apart by position. A kind without them is a single class.
         self._with_literals = {family.range for family in module.signature.literals.values()}
         self._with_literals -= {each.lhs.sort.kind for each in statements if _is_loose(each.lhs)}
@@ -127,10 +133,9 @@ class Flow:
 
         Any call may fail to reduce. With `with_sorts`, only normal forms that have a sort count.
         """
-        nesting = self._nesting(self._operators - self._total if with_sorts else self._operators)
-        arrows = [(inner, outer) for outer, inner in nesting]
-        arrows += [(self._root(x), self._root(place)) for x, place in self._in_conditionals]
-        return _closure(classes, arrows)
+        operators = self._operators - self._total if with_sorts else self._operators
+        arrows = [(inner, outer) for outer, inner in self._nesting(operators)]
+        return _reached(classes, arrows + self._stuck_conditionals())
 
     @cached_property
     def _fixed(self) -> set[tuple[Position, Term]]:
@@ -138,12 +143,22 @@ class Flow:
 
     @cached_property
     def _spoilt(self) -> set[Position]:
-        """What is computed, and what is inside that: the name of a parameter may be any term."""
-        return _closure(map(self._root, self._computed), list(self._nesting(self._data)))
+        """What is computed, the data inside that, and all that is inside the name of a parameter.
 
-    def _nesting(self, data: set[Operator]) -> Iterator[tuple[Position, Position]]:
-        for op in self._operators & data:
-            yield from ((self.at(op, _RESULT), self.at(op, n)) for n in range(op.arity))
+        Such a name may be any term. So `r(job(1))` tells 1 from 2 even if the call is stuck.
+        """
+        computed = _reached(map(self._root, self._computed), self._nesting(self._data))
+        names = [self.at(op, 0) for op in self._operators if op.builtin == "smt.stock parameter"]
+        arrows = [(outer, inner) for inner, outer in self._stuck_conditionals()]
+        return computed | _reached(names, arrows + self._nesting(self._operators))
+
+    def _nesting(self, operators: set[Operator]) -> _Arrows:
+        """From the result of each operator to each of its arguments."""
+        used = self._operators & operators
+        return [(self.at(op, _RESULT), self.at(op, n)) for op in used for n in range(op.arity)]
+
+    def _stuck_conditionals(self) -> _Arrows:
+        return [(self._root(inner), self._root(outer)) for inner, outer in self._in_conditionals]
 
     def _position(self, op: Operator, number: int) -> Position:
         number = min(number, op.arity - 1)
@@ -220,24 +235,27 @@ class Flow:
             return
         if not self._is_conditional(op):
             self._join(position, self._position(op, _RESULT))
-        elif term.args[0].op.builtin not in ("equal", "unequal"):  # the test may get stuck
+        elif self._has_lazy_operator or term.args[0].op.builtin not in ("equal", "unequal"):
+            # Any other test may get stuck, and in a lazy argument none is made.
             self._in_conditionals.update((self._own(owner, x), position) for x in variables(term))
         # Each equality test that is sure to be reduced has a class of its own.
         is_apart = op.builtin in ("equal", "unequal") and not (may_stay or op in self._defined)
         both = self._anywhere(op.domain[0]) if is_apart else None
         for n, (arg, inner) in enumerate(self.arguments(term, position)):
-            is_lazy = (op.builtin == "if" and n > 0) or op.attributes.strat is not None
-            self._add(arg, both or inner, owner, may_stay=may_stay or is_lazy)
+            may_wait = (op.builtin == "if" and n > 0) or op.attributes.strat is not None
+            self._add(arg, both or inner, owner, may_stay=may_stay or may_wait)
 
     def _is_conditional(self, op: Operator) -> bool:
         """The branches of a conditional are in the class of the place where it stands."""
         return op.builtin == "if" and op not in self._defined
 
     def _add_state(self, term: Term, position: Position) -> None:
-        """A state names nothing."""
+        """A state names no value. It is a normal form, so a conditional in it is stuck."""
         if isinstance(term, Variable):
             self._computed.add(position)
-        elif not (isinstance(term, Literal) or self._is_conditional(term.op)):
+        elif self._is_conditional(term.op):
+            self._in_conditionals.add((self._position(term.op, 0), position))
+        elif not isinstance(term, Literal):
             self._join(position, self._position(term.op, _RESULT))
         for each in self.arguments(term, position):
             self._add_state(*each)
@@ -267,34 +285,24 @@ def _is_loose(lhs: Term) -> bool:
     return op.attributes.idem or (bool(vanishing) and len(lhs.args) - len(vanishing) <= 1)
 
 
-def may_be(pattern: Term, identity: Term) -> bool:
-    """Whether a pattern might match an identity element."""
-    if isinstance(pattern, Variable):
-        return identity.sort <= pattern.sort
-    return pattern.op is identity.op or pattern.op.identity is not None
-
-
 def _called(
     equations: Sequence[Equation], terms: list[Term]
 ) -> tuple[list[Equation], set[Operator]]:
     """The equations that can be used in reducing instances of some terms, and their operators."""
-    by_operator: dict[Operator, list[Equation]] = {}
     executable = [each for each in equations if not each.nonexec]
-    used = {each for each in executable if _is_loose(each.lhs)}
+    loose = {each for each in executable if _is_loose(each.lhs)}
+    uses: dict[Operator, list[Term]] = {}
     for each in executable:
-        by_operator.setdefault(each.lhs.op, []).append(each)
-    pending, operators = [*terms, *[x for each in used for x in terms_in(each)]], set[Operator]()
-    while pending:
-        for term in subterms(pending.pop()):
-            if (op := term.op) not in operators and not isinstance(term, Variable | Literal):
-                operators.add(op)
-                used.update(own := by_operator.get(op, ()))
-                pending += [*filter(None, [op.identity]), *[x for y in own for x in terms_in(y)]]
-    return [each for each in executable if each in used], operators
+        uses.setdefault(each.lhs.op, []).extend(terms_in(each))
+    first = _operators_in(*terms, *[x for each in loose for x in terms_in(each)])
+    operators = set(closure(first, lambda op: _operators_in(op.identity, *uses.get(op, ()))))
+    return [each for each in executable if each in loose or each.lhs.op in operators], operators
 
 
-def _closure(first: Iterable[Position], arrows: list[tuple[Position, Position]]) -> set[Position]:
-    found = set(first)
-    while more := {target for source, target in arrows if source in found} - found:
-        found |= more
-    return found
+def _operators_in(*terms: Term | None) -> list[Operator]:
+    parts = (each for term in terms if term for each in subterms(term))
+    return [each.op for each in parts if not isinstance(each, Variable | Literal)]
+
+
+def _reached(first: Iterable[Position], arrows: _Arrows) -> set[Position]:
+    return set(closure(first, lambda each: [target for source, target in arrows if source == each]))

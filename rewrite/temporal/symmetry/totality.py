@@ -4,8 +4,9 @@ Problem: a call that does not reduce is data. With only `eq job(0) = none`, the 
 and it holds an identifier.
 
 Hypotheses: the operator has no axioms, and an equation without a condition takes all its arguments
-of the declared sorts. A call with other arguments has no sort. It could still hide in a term that
-has one through a membership, an argument declared on a kind, or a lazy argument, so there is none.
+of the declared sorts. A call with other arguments has no sort. Three things could still hide such a
+call in a term that has one: a membership, an argument declared on a kind, and a lazy argument. In a
+theory with any of them, no function counts as total.
 """
 
 from collections.abc import Collection, Sequence

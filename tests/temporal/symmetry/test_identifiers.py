@@ -171,6 +171,49 @@ def test_a_look_up_may_read_a_call_that_is_stuck(session, at_once, stuck, picked
     assert asked.answer().verdict
 
 
+@pytest.mark.parametrize("picked", "NK")
+def test_the_start_may_have_a_conditional_that_is_stuck(session, at_once, picked):
+    module = f"""mod M is
+      including SYNTHESIS .
+      sorts Name Bag .  ops ann bob eve : -> Name [ctor] .  op good : Name -> Bool .
+      op nil : -> Bag [ctor] .  op __ : Bag Bag -> Bag [ctor assoc comm id: nil] .
+      op has : Nat -> Bag [ctor] .  op get : Bag -> Nat .
+      ops start pair : Nat Nat -> State [ctor] .  op done : -> State [ctor] .
+      vars N K : Nat .  var B : Bag .
+      eq get(has(N) B) = N .  eq good(eve) = true .
+      rl start(N, K) => pair(N, K) .  rl start(N, K) => pair(K, N) .
+      crl pair(N, K) => done if get(has(N) has(K)) == {picked} .
+    endm"""
+    start = "start(if good(ann) then 1 else 0 fi, if good(bob) then 1 else 0 fi)"
+    assert question(session, module, f"{start} reaches done").answer().verdict
+
+
+@pytest.mark.parametrize(("strategy", "is_found"), [("", True), ("strat (0)", False)])
+def test_a_lazy_argument_can_hold_a_test_of_equality(session, strategy, is_found):
+    statements = f"""{COUNTS} op late : Nat -> Nat [ctor {strategy}] .
+      rl p(I) p(J) => count(late(if I == J then 1 else 0 fi)) .
+      eq h(count(N) B) = count(N) .  rl {{B}} => {{h(B)}} ."""
+    found = question(session, BAG % statements, f"{START} reaches {{B}}").symmetry()
+    assert bool(found) == is_found
+
+
+@pytest.mark.parametrize("name", ["name(%s)", "if good(%s) then none else none fi"])
+def test_a_call_that_is_stuck_may_name_a_parameter(session, at_once, name):
+    module = f"""load smt-check
+    mod M is
+      including REAL-EXPR .
+      sorts Name State .  ops ann bob eve : -> Name [ctor] .  op none : -> SMTVarId [ctor] .
+      ops start pair : Name Name -> State [ctor] .  op done : -> State [ctor] .
+      op name : Name -> SMTVarId .  op good : Name -> Bool .
+      vars I J : Name .
+      eq name(eve) = none .  eq good(eve) = true .
+      rl start(I, J) => pair(I, J) .  rl start(I, J) => pair(J, I) .
+      crl pair(I, J) => done if r({name % "I"}) > r({name % "J"}) = true .
+    endm"""
+    answer = question(session, module, "start(ann, bob) reaches done").answer()
+    assert len(answer.region.pieces) == 2  # either parameter may be the larger one
+
+
 PAIRS = """mod M is
   including SYNTHESIS .
   sorts Item Two Some Bag .  subsorts Item Two < Some < Bag .
