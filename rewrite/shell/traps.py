@@ -10,11 +10,11 @@ from rewrite.cache import is_in_library
 from rewrite.core.statements import Equation, Rule, Statement
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import subterms
+from rewrite.diagnosis.statements import statement_warnings
 from rewrite.engine.module import Module
 from rewrite.engine.stuck import SYMBOLIC_COMMANDS, Stuck
 from rewrite.modules.library import Library
 from rewrite.shell.answers import Answer, Listener
-from rewrite.shell.statement_traps import statement_warnings
 from rewrite.sketch import quoted
 
 Resume: TypeAlias = Callable[[Listener, int | None], Answer]

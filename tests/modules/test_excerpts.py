@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from rewrite import Session
+from rewrite.diagnosis.statements import statement_warnings
 from rewrite.modules.statements import parse_statement
-from rewrite.shell.statement_traps import statement_warnings
 from rewrite.source import Source
 from rewrite.syntax import tree
 from rewrite.syntax.parser import Parser

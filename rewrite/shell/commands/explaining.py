@@ -17,11 +17,11 @@ from rewrite.core.statements import (
 )
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import subterms, variables
+from rewrite.diagnosis.mismatches import bindings_text, mismatch
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError, suggestion
 from rewrite.shell.answers import Answer
 from rewrite.shell.constrained import conflict_lines, state_text, symbolic_system, valuations
-from rewrite.shell.mismatches import bindings_text, mismatch
 from rewrite.shell.request import Request
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.syntax.printer import print_condition, print_statement

@@ -13,6 +13,7 @@ from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import substitute
 from rewrite.diagnosis.concrete import BRANCHING
 from rewrite.diagnosis.goal_shapes import whole_goal
+from rewrite.diagnosis.statements import reduced_first
 from rewrite.engine.module import Module
 from rewrite.limits import Stop, checkpoint
 from rewrite.shell.answers import Answer, Solution, binding_lines, named
@@ -20,7 +21,6 @@ from rewrite.shell.commands.solutions import Resumable, Solutions
 from rewrite.shell.explored import Explored
 from rewrite.shell.request import Request
 from rewrite.shell.slips import reviewer
-from rewrite.shell.statement_traps import reduced_first
 from rewrite.shell.traps import StuckWarnings
 from rewrite.symbolic.dispatch import search as any_search
 

@@ -12,6 +12,7 @@ from rewrite.core.search import ARROWS
 from rewrite.core.statements import Condition
 from rewrite.core.terms.term import Term
 from rewrite.diagnosis.goal_shapes import whole_goal
+from rewrite.diagnosis.statements import reduced_first
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
 from rewrite.limits import Stopped, warn
@@ -24,7 +25,6 @@ from rewrite.shell.constrained import readable_state
 from rewrite.shell.explored import Explored, arrow_line
 from rewrite.shell.request import Request
 from rewrite.shell.slips import reviewer
-from rewrite.shell.statement_traps import reduced_first
 from rewrite.shell.workspace import FoundRegion
 from rewrite.symbolic import commands
 from rewrite.symbolic.paths import concretize
