@@ -2,12 +2,18 @@
 
 from collections.abc import Iterable
 
+from rewrite.cache import is_in_library
 from rewrite.core.statements import Equation, Rewrites, Rule, terms_of
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
 
 _MAX_NAMED = 10
 _USING_RULES = ("smt.successors", "ltl.model-check")  # built-ins that apply the module's rules
+
+
+def own_rules(module: Module) -> list[Rule]:
+    """The rules of a module, but for those of the standard library."""
+    return [rule for rule in module.rules if not is_in_library(rule.location)]
 
 
 def unfired_notes(module: Module, rules: Iterable[Rule], fired: Iterable[Rule]) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import evolve
@@ -64,17 +65,9 @@ def _phrase_of(module: Module, text: str) -> Phrase:
     try:
         return Phrase.read(module, tokens)
     except (ParseError, SortError) as error:
-        from rewrite.shell.misspelt import further
-        from rewrite.shell.printed_form import changed, changes_to_term, parameters_in, undeclared
+        from rewrite.shell.misspelt import read_respelt
 
-        if not (
-            changes := changes_to_term(tokens, undeclared(module, parameters_in(module, tokens)))
-        ):
-            raise
-        try:
-            return Phrase.read(module, changed(tokens, changes))
-        except (ParseError, SortError) as second:
-            raise further(error, second) from None
+        return read_respelt(partial(Phrase.read, module), tokens, module, error)
 
 
 def _review_of(module: Module, phrase: Phrase) -> SynthesisReview:

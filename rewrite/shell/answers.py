@@ -1,7 +1,7 @@
 """What commands return. An answer reads as Maude's output, and converts to JSON."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
@@ -115,12 +115,18 @@ def answer_with_region(answer: Answer, last_found: "Region") -> Answer:
     return evolve(answer, region=last_found) if "constraint" in answer._details else answer
 
 
+def answer_with_details(answer: Answer, **details: Any) -> Answer:
+    return evolve(answer, details={**answer._details, **details})
+
+
 def answer_with_time(answer: Answer, seconds: float) -> Answer:
-    details = {**answer._details, "seconds": round(seconds, 6)}
-    if answer.json().get("text"):
-        details["text"] = answer.conclusion
-    conclusion = f"{answer.conclusion}\ntime: {seconds:.3f} s".lstrip("\n")
-    return evolve(answer, conclusion=conclusion, details=details)
+    text = {"text": answer.conclusion} if answer.json().get("text") else {}
+    answer = answer_with_details(answer, seconds=round(seconds, 6), **text)
+    return evolve(answer, conclusion=f"{answer.conclusion}\ntime: {seconds:.3f} s".lstrip("\n"))
+
+
+def note_lines(notes: Iterable[str]) -> list[str]:
+    return [f"Note: {note}" for note in notes]
 
 
 class Listener:

@@ -1,29 +1,46 @@
 """The states of the last search, kept for `show path`, `show search graph` and `draw`."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
-
-from attrs import define, field
+from collections.abc import Iterator
+from typing import Any, cast
 
 from rewrite.core.graph import StateGraph
 from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Term
 from rewrite.engine.module import Module
 from rewrite.errors import Location, RewriteError
+from rewrite.shell.answers import Solution, binding_lines, named
 from rewrite.syntax.printer import print_statement
 
 
-@define
 class Explored:
-    module: Module
-    graph: StateGraph[Any, Any]
-    # Symbolic searches keep more than a term in a state, and more than a rule on an edge.
-    term_of: Callable[[Any], Term] = lambda state: state
-    constraint_of: Callable[[Any], Term | None] = lambda state: None
-    rule_of: Callable[[Any], Rule | None] = lambda label: label
-    is_folded: Callable[[Any, int], bool] = lambda label, target: False
-    has_root: bool = False  # state 0 only leads to the cases of the start term
-    goals: set[int] = field(factory=set)
+    """Its states are terms, and its edges have rules. Subclasses keep more in both."""
+
+    has_root = False  # whether state 0 only leads to the cases of the start term
+    uses_nonexec = False  # whether the search tries the `nonexec` rules too
+
+    def __init__(self, module: Module, graph: StateGraph[Any, Any]) -> None:
+        self.module, self.graph = module, graph
+        self.goals: set[int] = set()
+
+    def term_of(self, state: Any) -> Term:
+        return cast(Term, state)
+
+    def constraint_of(self, state: Any) -> Term | None:
+        return None
+
+    def rule_of(self, label: Any) -> Rule | None:
+        return cast(Rule | None, label)
+
+    def is_folded(self, label: Any, target: int) -> bool:
+        """Whether the target of an edge is more general than the result of its step."""
+        return False
+
+    def solution(self, found: Any, heading: list[str]) -> Solution:
+        """What the search has yielded, as it is shown."""
+        term, text = self.graph.states[found.state], [*heading, *binding_lines(found.answer)]
+        return Solution(
+            bindings=named(found.answer), term=term, state=found.state, text="\n".join(text)
+        )
 
     def text(self, number: int) -> str:
         if self.has_root and not number:

@@ -4,16 +4,22 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from importlib import import_module
+from functools import partial
 
 from attrs import evolve
 
-from rewrite.engine.module import Module
 from rewrite.errors import Location, ParseError, RewriteError, SortError, left_out, suggestion
 from rewrite.limits import Budget, Stop, Stopped, room
 from rewrite.modules.definitions import Text
 from rewrite.shell.answers import Answer, Listener, answer_with_region, answer_with_time
-from rewrite.shell.commands.table import COMMANDS, ENGINELESS, LEFT_OUT, entry_for
+from rewrite.shell.commands.table import (
+    COMMANDS,
+    ENGINELESS,
+    LEFT_OUT,
+    ON_CORE,
+    entry_for,
+    function_named,
+)
 from rewrite.shell.loader import Loader
 from rewrite.shell.program import as_rewrite_error
 from rewrite.shell.refusals import Refusals
@@ -40,9 +46,13 @@ class Interpreter:
         self.workspace = Workspace()
         self.loader = Loader(self.workspace, self._run_source)
         self._refusals = Refusals()
-        self._has_started = False  # whether the last command was read, and began its work
-        self._module_in_use: Module | None = None  # by the last command
+        self._last: Request | None = None  # of the command that is being tried
         self._resumable: LastAnswer | None = None  # the answer that `continue` would add to
+
+    @property
+    def _has_begun(self) -> bool:
+        """Whether the command was read. If it then fails, no other reading of it is tried."""
+        return self._last is not None and self._last.has_begun
 
     def run(self, text: str, name: str, listener: Listener, first_line: int = 1) -> bool:
         """Whether more of the same input is wanted: `eof` says no."""
@@ -75,13 +85,13 @@ class Interpreter:
 
     def _with_either_imports(self, item: tree.Item, listener: Listener) -> list[RewriteError]:
         """After `load smt`, input that cannot be read is tried with the other automatic imports."""
-        library, self._has_started = self.workspace.library, False
+        library, self._last = self.workspace.library, None
         errors = self._errors_of(item, listener)
         is_unread = isinstance(item, tree.Command | tree.ModuleText | tree.ViewText)
-        is_unread &= bool(errors) and not (self._has_started or isinstance(errors[0], Stopped))
+        is_unread &= bool(errors) and not (self._has_begun or isinstance(errors[0], Stopped))
         if is_unread and library.swap_automatic():
             others = self._errors_of(item, listener)
-            if not others or self._has_started or _progress(others) > _progress(errors):
+            if not others or self._has_begun or _progress(others) > _progress(errors):
                 return others
             library.swap_automatic()
         return errors
@@ -94,7 +104,7 @@ class Interpreter:
         except Exception as cause:
             error = as_rewrite_error(cause)
             error.location = error.location or _location(item)
-            is_unread = isinstance(error, ParseError | SortError) and not self._has_started
+            is_unread = isinstance(error, ParseError | SortError) and not self._has_begun
             if isinstance(item, tree.Command) and (is_unread or "no module '" in error.message):
                 from rewrite.shell.misspelt import explained
 
@@ -143,19 +153,17 @@ class Interpreter:
         try:
             self._command_as_written(tokens, listener)
         except (ParseError, SortError) as error:
-            from rewrite.shell.misspelt import further, respelt
+            from rewrite.shell.misspelt import has_constraints, read_respelt
 
-            module = None if self._has_started else self._module_in_use
-            if not (module and (others := respelt(tokens, module))):
+            module = self._last and self._last.used_module
+            if self._has_begun or not (module and has_constraints(tokens)):
                 raise
-            try:
-                self._command_as_written(others, listener)
-            except (ParseError, SortError) as second:
-                raise further(error, second) from None
+            run = partial(self._command_as_written, listener=listener)
+            read_respelt(lambda rest: run((tokens[0], *rest)), tokens[1:], module, error)
 
     def _command_as_written(self, tokens: tree.Tokens, listener: Listener) -> None:
-        self._module_in_use = None
         request, run = self._request(tokens, "", listener)
+        self._last = request
         began, is_timed = time.perf_counter(), self.workspace.switches["show timing"]
         with Budget(self.timeout, self.max_states) as budget:
             budget.on_progress = listener.progressed
@@ -193,7 +201,6 @@ class Interpreter:
         try:
             answer = run(request)
         finally:
-            self._has_started, self._module_in_use = bool(request.echoed), request.used_module
             if is_continued or workspace.resume is not resume:
                 self._resumable = None
         if request.name in _BYSTANDERS or (is_continued and not earlier):
@@ -222,11 +229,10 @@ class Interpreter:
         if entry is None:
             hint = suggestion(first.text, [*COMMANDS, "fmod", "mod", "view"]) or "`help` lists them"
             raise fault(first, f"there is no command {quoted(first)}", hint)
-        file, name = entry.function.split(".")
-        if self.workspace.switches["engine"] == "core" and entry not in ENGINELESS:
-            file, name = "core", "run"
-        run = getattr(import_module(f"rewrite.shell.commands.{file}"), name)
-        return Request(self, listener, tokens, entry.usage, line), run
+        run = function_named(entry.function)
+        if self.workspace.is_on_core and entry not in ENGINELESS:
+            run = partial(function_named("core.run"), run if entry in ON_CORE else None)
+        return Request(self.loader, listener, tokens, entry.usage, line), run
 
 
 def _with_room(items: Iterator[tree.Item]) -> Iterator[tree.Item]:

@@ -19,7 +19,7 @@ _FULL_MAUDE = (
 class Loader:
     def __init__(self, workspace: Workspace, run: Callable[[Source, Listener, bool], bool]) -> None:
         """`run` is also told whether the file is part of a library."""
-        self._workspace, self._run = workspace, run
+        self.workspace, self._run = workspace, run
         self._open: list[str] = []
         self._loaded: dict[str, int] = {}  # a hash of the text of each file
         self.last: str | None = None  # the last one that the user asked for
@@ -31,7 +31,7 @@ class Loader:
         is_full_maude = os.path.basename(name).startswith("full-maude")
         if is_full_maude:
             listener.answered(Answer(warnings=(f"{location or name}: {_FULL_MAUDE}",)))
-            if not _existing(self._workspace.path(name)):
+            if not _existing(self.workspace.path(name)):
                 return
         path = self._find(name, location)
         source, real = read_source(path, location), os.path.realpath(path)
@@ -45,7 +45,7 @@ class Loader:
             raise RewriteError(f"these files load each other: {cycle}", location, "use `sload`")
         if len(self._open) >= MAX_NESTED_FILES:
             raise RewriteError(f"files are nested over the limit of {MAX_NESTED_FILES}", location)
-        workspace, before = self._workspace, self._workspace.directory
+        workspace, before = self.workspace, self.workspace.directory
         libraries = [STANDARD, *[each.directory for each in workspace.library.theories.values()]]
         is_library = os.path.dirname(real) in map(os.path.realpath, libraries)
         if not self._open and not (is_library and self.last):
@@ -64,11 +64,11 @@ class Loader:
             workspace.directory = before
 
     def _find(self, name: str, location: Location | None) -> str:
-        nearby = self._workspace.path(name)
+        nearby = self.workspace.path(name)
         if found := _existing(nearby) or _existing(os.path.join(STANDARD, name)):
             return found
         package, slash, rest = name.partition("/")
-        if theory := package and slash and self._workspace.library.theory(package):
+        if theory := package and slash and self.workspace.library.theory(package):
             nearby = os.path.join(theory.directory, rest)
             if found := _existing(nearby):
                 return found

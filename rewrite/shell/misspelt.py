@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable
+from typing import TypeVar
 
 from rewrite.engine.module import Module
-from rewrite.errors import RewriteError
+from rewrite.errors import ParseError, RewriteError, SortError
 from rewrite.shell.printed_form import changed, changes_to_term, parameters_in, undeclared
 from rewrite.shell.workspace import Workspace
 from rewrite.syntax.lexer import fault, quoted
@@ -12,6 +13,8 @@ from rewrite.syntax.parser import Parser
 from rewrite.syntax.productions import ARROWS
 from rewrite.syntax.repairs import Repair
 from rewrite.syntax.tree import Tokens
+
+Value = TypeVar("Value")
 
 _ARROWS = (
     "write `=>*` for any number of steps, `=>1` for one, `=>+` for one or more, "
@@ -23,18 +26,23 @@ _MAX_NEW_PARAMETERS = 12
 _AS_PARAMETER = 'a parameter is written as in rr("a"), or ii("a") if it is an integer'
 
 
-def respelt(tokens: Tokens, module: Module) -> Tokens | None:
-    """The command with its constraints read as an answer prints them, if that changes it.
+def read_respelt(
+    read: Callable[[Tokens], Value], tokens: Tokens, module: Module, error: RewriteError
+) -> Value:
+    """After an error, read the tokens again, with their constraints as an answer prints them.
 
     A bare name counts only if it is a parameter elsewhere, so a typing error is still an error.
     """
-    if not _has_constraints(tokens):
-        return None
-    changes = changes_to_term(tokens[1:], undeclared(module, parameters_in(module, tokens)))
-    return changed(tokens, changes) if changes else None
+    changes = changes_to_term(tokens, undeclared(module, parameters_in(module, tokens)))
+    if not changes:
+        raise error
+    try:
+        return read(changed(tokens, changes))
+    except (ParseError, SortError) as second:
+        raise _further(error, second) from None
 
 
-def further(first: RewriteError, second: RewriteError) -> RewriteError:
+def _further(first: RewriteError, second: RewriteError) -> RewriteError:
     """Of the errors in a command and in its respelt form, the one that was met later."""
     if not (first.location and second.location) or second.location[1:3] <= first.location[1:3]:
         return first
@@ -56,12 +64,12 @@ def explained(
                 return error
     if isinstance(repair := error.hint, Repair):
         error.hint = Repair.of(repair.reasons, repair.changes, tokens, "{} .")
-    elif _has_constraints(tokens):
+    elif has_constraints(tokens):
         error.hint = _with_new_parameters(tokens, workspace, error, read) or error.hint
     return error
 
 
-def _has_constraints(tokens: Tokens) -> bool:
+def has_constraints(tokens: Tokens) -> bool:
     words = [each.text for each in tokens[:3]]
     return words[0] in _WITH_CONSTRAINTS or words == ["{", "fold", "}"]
 

@@ -1,7 +1,8 @@
 """One command, read from left to right by the function that runs it."""
 
 import sys
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
@@ -13,7 +14,7 @@ from rewrite.errors import Location, ParseError, RewriteError
 from rewrite.modules.statements import unbound
 from rewrite.shell.answers import Answer, Listener
 from rewrite.shell.loader import Loader
-from rewrite.shell.workspace import Workspace
+from rewrite.shell.workspace import Resume
 from rewrite.syntax.lexer import after, fault, quoted
 from rewrite.syntax.parser import Parser
 from rewrite.syntax.printer import print_condition
@@ -25,26 +26,19 @@ if TYPE_CHECKING:
     from rewrite.shell.tracer import Tracer
 
 
-class Host(Protocol):
-    """What a command may use of the interpreter that runs it."""
-
-    workspace: Workspace
-    loader: Loader
-
-
 class WasRead(Exception):
     """A command that was only to be read has got as far as its echo."""
 
 
 class Request:
     def __init__(
-        self, interpreter: Host, listener: Listener, tokens: Tokens, usage: str, line: str
+        self, loader: Loader, listener: Listener, tokens: Tokens, usage: str, line: str
     ) -> None:
         """The first token is the command's name. `line` is the argument of a line command."""
-        self.interpreter, self.workspace = interpreter, interpreter.workspace
-        self.listener = listener
+        self.loader, self.workspace, self.listener = loader, loader.workspace, listener
         self.name, self.location, self.line = tokens[0].text, tokens[0].location, line
         self.echoed = ""
+        self.has_begun = False  # whether the command was read, and has begun its work
         self.stops_when_read = False
         self.symbolic_start: Term | None = None  # of an smt-search, once it is read
         self.used_module: Module | None = None  # the one that the command runs in, once it is read
@@ -181,14 +175,32 @@ class Request:
         return left, arrow, right, condition
 
     def echo(self, name: str, module: Module, *parts: Any) -> None:
+        """`begin`, with the usual echo `NAME [BOUNDS] in MODULE : PARTS .`"""
+        texts = (f"such that {print_condition(x)}" if type(x) is tuple else x for x in parts if x)
+        self.begin(lambda: f"{name}{self._bounds} in {module.name} : {' '.join(map(str, texts))} .")
+
+    def begin(self, echo: Callable[[], str]) -> None:
+        """The command is read, and its work begins. The echo is only written if it is shown."""
         if self.stops_when_read:
             raise WasRead
+        self.has_begun = True
         if self.workspace.switches["show command"]:
-            texts = [
-                f"such that {print_condition(x)}" if type(x) is tuple else x for x in parts if x
-            ]
-            self.echoed = f"{name}{self._bounds} in {module.name} : {' '.join(map(str, texts))} ."
+            self.echoed = echo()
             self.listener.started(self.echoed)
+
+    def resumable(
+        self, work: Resume, limit: int | None, *finishers: Callable[[Answer], Answer]
+    ) -> Answer:
+        """Work up to the limit, and let `continue` go on. The finishers add to each answer."""
+
+        def resume(listener: Listener, limit: int | None) -> Answer:
+            answer = work(listener, limit)
+            for finish in finishers:
+                answer = finish(answer)
+            return answer
+
+        self.workspace.resume = resume
+        return resume(self.listener, limit)
 
     def untraced(self, answer: Answer) -> Answer:
         """The answer of a command that cannot be traced, which says so if a trace is wanted."""

@@ -6,10 +6,9 @@ from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import variables
 from rewrite.diagnosis.formulas import undefined_propositions, unmatched_propositions
 from rewrite.diagnosis.goal_shapes import object_warnings, shape_warnings
-from rewrite.diagnosis.unfired import unfired_notes
+from rewrite.diagnosis.unfired import own_rules, unfired_notes
 from rewrite.engine.module import Module
 from rewrite.limits import Stop
-from rewrite.shell.slips import own_rules
 from rewrite.symbolic.search import Steps
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem

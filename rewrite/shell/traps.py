@@ -1,8 +1,6 @@
 """Warnings about results that are legal, but rarely what was meant."""
 
-from collections.abc import Callable
 from functools import cache, partial
-from typing import TypeAlias
 
 from attrs import evolve
 
@@ -14,10 +12,8 @@ from rewrite.diagnosis.statements import statement_warnings
 from rewrite.engine.module import Module
 from rewrite.engine.stuck import SYMBOLIC_COMMANDS, Stuck
 from rewrite.modules.library import Library
-from rewrite.shell.answers import Answer, Listener
+from rewrite.shell.answers import Answer
 from rewrite.sketch import quoted
-
-Resume: TypeAlias = Callable[[Listener, int | None], Answer]
 
 _MAX_STUCK = 3
 
@@ -78,9 +74,6 @@ class StuckWarnings:
             if is_new and (stuck.term.ground or not self._only_ground):
                 warnings.append(self._text(stuck))
         return evolve(answer, warnings=(*warnings[:_MAX_STUCK], *answer.warnings))
-
-    def around(self, resume: Resume) -> Resume:
-        return lambda listener, limit: self.added_to(resume(listener, limit))
 
     def _text(self, stuck: Stuck) -> str:
         statement, call = stuck.statement, stuck.term

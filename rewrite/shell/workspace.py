@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from attrs import evolve
 
@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from rewrite.polyhedra.region import Region
     from rewrite.shell.explored import Explored
     from rewrite.shell.walk import Walk
+    from rewrite.temporal.answers import Synthesis
+
+# Does more of a command's work: so many steps or solutions, or all.
+Resume: TypeAlias = Callable[[Listener, int | None], Answer]
 
 SWITCHES = {
     **dict.fromkeys(["trace", "trace select", "print attribute", "print with parentheses"], False),
@@ -79,7 +83,7 @@ class Workspace:
         self.seed: int | None = None  # of random runs
         self.last_run: Run | None = None
         # What the last commands left for `continue`, `expect`, `show`, `choose` and `draw`.
-        self.resume: Callable[[Listener, int | None], Answer] | None = None
+        self.resume: Resume | None = None
         self.last_answer: LastAnswer | None = None
         self.explored: Explored | None = None
         self.model: Mapping[Any, Term] | None = None
@@ -88,6 +92,10 @@ class Workspace:
         self.witness: Mapping[str, Any] | None = None  # a timed run, as in JSON
         self.invariants: Sequence[Any] | None = None  # of the last synthesis
 
+    @property
+    def is_on_core(self) -> bool:
+        return bool(self.switches["engine"] == "core")
+
     def path(self, name: str) -> str:
         name = os.path.expanduser(name)
         return name if self.directory == os.curdir else os.path.join(self.directory, name)
@@ -95,6 +103,11 @@ class Workspace:
     def forget_search(self) -> None:
         """Before a new one starts: it may fail, and it needs the memory."""
         self.resume = self.explored = None
+
+    def remember(self, found: "Synthesis") -> None:
+        self.region = FoundRegion(found.region, found.precision, found.allowed, found.undecided)
+        self.witness = found.witness.timeline() if found.witness else None
+        self.invariants = found.invariants
 
     def module(self, name: str | None = None, location: Location | None = None) -> Module:
         """The named module, or the current one, printing as the switches say."""

@@ -1,225 +1,152 @@
-"""The commands as the core runs them, after `set engine core .`"""
+"""What the commands run after `set engine core .`
+
+A command is read and reported in one way for both engines. Each search and run here has the
+interface of its counterpart in the fast engine.
+"""
 
 from collections.abc import Callable, Iterator
-from typing import Any, cast
+from typing import NoReturn
 
 from attrs import evolve
 
+from rewrite.core.constrained import ConstrainedTerm
 from rewrite.core.elimination import project
 from rewrite.core.equations import not_covered
+from rewrite.core.expressions import Strategy
 from rewrite.core.graph import StateGraph
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.core.rules import Rules
 from rewrite.core.search import ARROWS, Search, SearchResult
-from rewrite.core.statements import terms_of
+from rewrite.core.statements import Condition, Rule, terms_of
 from rewrite.core.strategies import Interpreter
 from rewrite.core.symbolic_search import Reached
-from rewrite.core.terms.term import Term, Variable
+from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import subterms
 from rewrite.core.values import is_parameter
-from rewrite.diagnosis.goal_shapes import whole_goal
 from rewrite.engine.module import Module
 from rewrite.errors import Unsupported
 from rewrite.limits import Stop, Stopped, explained, spend
-from rewrite.polyhedra.region import Region
-from rewrite.shell.answers import Answer, Listener, Solution, binding_lines, named
-from rewrite.shell.commands import rewriting, searching, strategies, symbolic
-from rewrite.shell.commands.solutions import Solutions
+from rewrite.shell.answers import Answer
+from rewrite.shell.findings import Finding, Findings
 from rewrite.shell.request import Request
-from rewrite.shell.workspace import FoundRegion
+from rewrite.shell.workspace import Workspace
 from rewrite.symbolic.bridge import CoreSearch
-from rewrite.symbolic.reification import Reifier
-from rewrite.syntax.strategies import StrategyParser, show_strategy
 
 
-def reduce(request: Request) -> Answer:
-    module = request.module()
-    term = request.term(module)
-    request.echo("reduce", module, term)
-    request.workspace.resume = None
-    rules = Rules(module)
-    term = rules.reduce(term)
-    rewriting.remember_reports(request.workspace)
-    return rewriting.result(term, rules.least_sort(term))
-
-
-def rewrite(request: Request) -> Answer:
-    """Each step is the first at the outermost redex. The rules take turns, so that none starves."""
-    (limit,), module = request.bounds(1), request.module()
-    term = request.term(module)
-    request.echo("rewrite", module, term)
-    rules, is_open = _rules(module, term), module.may_meet_parameters([term])
-    term, turns, steps = rules.reduce(term), list(rules.rules), 0
-
-    def advance(listener: Listener, more: int | None) -> Answer:
-        nonlocal term, steps
-        stopped, last = Stop.DEPTH, None if more is None else steps + more
-        try:
-            while steps != last:
-                spend(steps + 2, steps)
-                if not (step := next(rules.rewrites(term, turns), None)):
-                    stopped = Stop.EXHAUSTED
-                    break
-                at, term, steps = turns.index(step[0]) + 1, step[1], steps + 1
-                turns[:] = turns[at:] + turns[:at]
-        except (Stopped, RecursionError, MemoryError) as error:
-            stopped = explained(error).reason
-        precision = Precision.EXACT if stopped is Stop.EXHAUSTED else Precision.UNDER
-        outcome = _qualified(Outcome(stopped, precision, steps + 1), rules, is_open)
-        return rewriting.result(term, rules.least_sort(term), outcome)
-
-    request.workspace.resume = advance
-    return advance(request.listener, limit)
-
-
-def search(request: Request) -> Answer:
-    (limit, max_depth), module = request.bounds(2), request.module()
-    start, arrow, pattern, condition = request.goal(module, (*ARROWS, "=>#"))
-    request.echo("search", module, start, arrow, pattern, condition)
-    request.workspace.forget_search()
-    if arrow not in ARROWS:
-        raise not_covered(f"the arrow {arrow}")
-    rules = _rules(module, start, pattern)
-
-    def goal(term: Term) -> Iterator[dict[Variable, Term]]:
-        for match in rules.matches(pattern, term, {}):
-            yield from rules.solutions(condition, match)
-
-    found = Search(StateGraph(rules.reduce(start), rules.rewrites), goal, arrow, max_depth)
-    is_open = module.may_meet_parameters([start], [pattern, *terms_of(condition)])
-    source = _Qualified(found, rules, is_open, is_monotone=arrow != "=>!")
-    solutions = searching.solutions_of(
-        request, module, (arrow, whole_goal(pattern, condition)), found.graph, source
-    )
-    request.workspace.resume = solutions.take
-    return request.workspace.resume(request.listener, limit)
-
-
-def srewrite(request: Request) -> Answer:
-    (limit,), module = request.bounds(1), request.module()
-    term, strategy = StrategyParser.of(module).term_using_strategy(request.phrase())
-    request.echo("srewrite", module, term, "using", show_strategy(strategy))
-    rules = _rules(module, term)
-    found = Interpreter(rules).search(strategy, rules.reduce(term), {})
-    source = _Qualified(found, rules, module.may_meet_parameters([term]), is_monotone=False)
-
-    def describe(result: SearchResult[Term], number: int) -> Solution:
-        return strategies.described(result.answer, rules.least_sort(result.answer), number)
-
-    request.workspace.resume = Solutions(source, describe, shows_states=False).take
-    return request.workspace.resume(request.listener, limit)
-
-
-def _rules(module: Module, *terms: Term) -> Rules:
-    if any(each.op.builtin == "smt.constrained" for term in terms for each in subterms(term)):
-        raise not_covered("`||` in this command; smt-search takes it")
-    return Rules(module)
-
-
-def _qualified(outcome: Outcome, rules: Rules, is_open: bool, is_monotone: bool = True) -> Outcome:
-    """An answer `is_monotone` if more steps could only add to it."""
-    doubts = [(Precision.UNKNOWN, "the parameters were taken for constants")] * is_open
-    for rule in rules.skipped:
-        note = f"the rule {rule.label or f'at {rule.location}'} matched, but is not executable"
-        doubts.append((Precision.UNDER if is_monotone else Precision.UNKNOWN, note))
-    for doubt, note in doubts:
-        outcome = evolve(outcome, precision=outcome.precision & doubt, notes=(*outcome.notes, note))
-    return outcome
-
-
-class _Qualified:
-    def __init__(
-        self, search: Search[Any, Any, Any], rules: Rules, is_open: bool, *, is_monotone: bool
-    ) -> None:
-        self._search, self._doubts = search, (rules, is_open, is_monotone)
-
-    @property
-    def outcome(self) -> Outcome:
-        return _qualified(self._search.outcome, *self._doubts)
-
-    def __next__(self) -> Any:
-        return next(self._search)
-
-
-class _CoreExplored(symbolic.SymbolicExplored):
-    def label(self, number: int) -> str:
-        return self.text(number)
-
-
-def smt_search(request: Request) -> Answer:
-    module, (limit, max_depth), (start, arrow, pattern, condition) = symbolic.read_search(request)
-    found = CoreSearch(
-        module,
-        start,
-        pattern,
-        condition,
-        arrow=arrow,
-        max_depth=max_depth,
-        folding="everywhere" if request.name == "{fold}" else "never",
-    )
-    workspace, bridge, graph = request.workspace, found.bridge, found.search.graph
-    rules, written, together = bridge.rules, Reifier(bridge.dialect).formula, Region()
-
-    def constraint_of(state: Any) -> Term | None:
-        """What a state's constraint says of the unknowns in its term, if it has any."""
-        own = set(map(rules.values.unknown, subterms(state.term)))
-        if all(each is None or is_parameter(each) for each in own):
-            return None
-        formula = project(rules.solver, state.constraint, lambda x: x in own or is_parameter(x))
-        return written(bridge.to_region(formula).merged().pieces)
-
-    explored = workspace.explored = _CoreExplored(
-        module,
-        graph,
-        lambda state: state.term,
-        constraint_of,
-        has_root=bool(found.search.root),
-        search=cast(Any, found),
-    )
-
-    def describe(result: SearchResult[Reached], number: int) -> Solution:
-        nonlocal together
-        (state, substitution), region = result.answer, found.valuations(result.answer)
-        together = (together | region).merged()
-        explored.goals.add(result.state)
-        workspace.model = found.model(result.answer)
-        bindings = {x: value for x, value in substitution.items() if value is not x}
-        lines = [f"Solution {number} (state {result.state})"]
-        lines += [f"states: {len(graph)}"] * workspace.switches["show stats"]
-        lines += [f"state: {state.term}", *binding_lines(bindings)]
-        lines += [f"with {each}" for each in [constraint_of(state)] if each]
-        return Solution(
-            bindings=named(bindings),
-            term=state.term,
-            state=result.state,
-            constraint=region.smtlib(),
-            text="\n".join([*lines, f"where {written(region.pieces)}"]),
-        )
-
-    def sum_up(outcome: Outcome) -> dict[str, Any]:
-        workspace.region = FoundRegion(together, outcome.precision)
-        return {"constraint": together.smtlib()}
-
-    shows_states = workspace.switches["show stats"]
-    workspace.resume = Solutions(found, describe, shows_states=shows_states, sum_up=sum_up).take
-    return workspace.resume(request.listener, limit)
-
-
-def run(request: Request) -> Answer:
+def run(command: Callable[[Request], Answer] | None, request: Request) -> Answer:
     """What the core does not cover is an error. It never goes to the fast engine."""
     try:
-        if request.name not in _COMMANDS:
+        if command is None:
             raise not_covered(f"the command {request.name}")
-        return request.untraced(_COMMANDS[request.name](request))
+        return request.untraced(command(request))
     except Unsupported as error:
         error.hint = error.hint or "`set engine fast .` goes back to the usual engine"
         raise
 
 
-_COMMANDS: dict[str, Callable[[Request], Answer]] = {
-    **dict.fromkeys(["reduce", "red"], reduce),
-    **dict.fromkeys(["rewrite", "rew"], rewrite),
-    **dict.fromkeys(["srewrite", "srew"], srewrite),
-    **dict.fromkeys(["smt-search", "{fold}"], smt_search),
-    "search": search,
-}
+class _ConcreteRules(Rules):
+    """The rules for a command that has no constraints, and takes parameters for constants."""
+
+    def __init__(self, module: Module, start: Term, *patterns: Term) -> None:
+        parts = (part for term in (start, *patterns) for part in subterms(term))
+        if any(each.op.builtin == "smt.constrained" for each in parts):
+            raise not_covered("`||` in this command; smt-search takes it")
+        super().__init__(module)
+        self._has_parameters = module.may_meet_parameters([start], patterns)
+
+    def qualified(self, outcome: Outcome, *, is_monotone: bool) -> Outcome:
+        """An answer `is_monotone` if more steps could only add to it."""
+        precision, notes = outcome.precision, list(outcome.notes)
+        if self._has_parameters:
+            precision = Precision.UNKNOWN
+            notes.append("the parameters were taken for constants")
+        for rule in self.skipped:
+            precision &= Precision.UNDER if is_monotone else Precision.UNKNOWN
+            name = rule.label or f"at {rule.location}"
+            notes.append(f"the rule {name} matched, but is not executable")
+        return evolve(outcome, precision=precision, notes=tuple(notes))
+
+
+class CoreRun:
+    """Each step is the first at the outermost redex. The rules take turns, so that none starves."""
+
+    def __init__(self, module: Module, term: Term) -> None:
+        self.rules = _ConcreteRules(module, term)
+        self.term, self._turns, self._steps = self.rules.reduce(term), list(self.rules.rules), 0
+
+    def advance(self, limit: int | None) -> Outcome:
+        stopped, last = Stop.DEPTH, None if limit is None else self._steps + limit
+        try:
+            while self._steps != last:
+                spend(self._steps + 2, self._steps)
+                if not (step := next(self.rules.rewrites(self.term, self._turns), None)):
+                    stopped = Stop.EXHAUSTED
+                    break
+                at = self._turns.index(step[0]) + 1
+                self.term, self._steps = step[1], self._steps + 1
+                self._turns = self._turns[at:] + self._turns[:at]
+        except (Stopped, RecursionError, MemoryError) as error:
+            stopped = explained(error).reason
+        precision = Precision.EXACT if stopped is Stop.EXHAUSTED else Precision.UNDER
+        return self.rules.qualified(Outcome(stopped, precision, self._steps + 1), is_monotone=True)
+
+
+class CoreConcreteSearch(Search[Term, Rule, Substitution]):
+    def __init__(
+        self,
+        module: Module,
+        start: Term,
+        pattern: Term,
+        arrow: str,
+        condition: Condition,
+        max_depth: int | None,
+    ) -> None:
+        if arrow not in ARROWS:
+            raise not_covered(f"the arrow {arrow}")
+        rules = self._rules = _ConcreteRules(module, start, pattern, *terms_of(condition))
+
+        def goal(term: Term) -> Iterator[Substitution]:
+            for match in rules.matches(pattern, term, {}):
+                yield from rules.solutions(condition, match)
+
+        super().__init__(StateGraph(rules.reduce(start), rules.rewrites), goal, arrow, max_depth)
+
+    @property
+    def outcome(self) -> Outcome:
+        return self._rules.qualified(super().outcome, is_monotone=self.arrow != "=>!")
+
+
+class CoreStrategySearch:
+    def __init__(self, module: Module, term: Term, strategy: Strategy) -> None:
+        self.rules = _ConcreteRules(module, term)
+        self._search = Interpreter(self.rules).search(strategy, self.rules.reduce(term), {})
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.rules.qualified(self._search.outcome, is_monotone=False)
+
+    def __next__(self) -> Term:
+        return next(self._search).answer
+
+
+class CoreFindings(Findings):
+    def __init__(self, workspace: Workspace, module: Module, found: CoreSearch) -> None:
+        super().__init__(workspace, module, found.bridge.dialect, found.search.graph)
+        self._search, self.has_root = found, bool(found.search.root)
+
+    def constraint_of(self, state: ConstrainedTerm) -> Term | None:
+        """What a state's constraint says of the unknowns in its term, if it has any."""
+        bridge, rules = self._search.bridge, self._search.bridge.rules
+        own = set(map(rules.values.unknown, subterms(state.term)))
+        if all(each is None or is_parameter(each) for each in own):
+            return None
+        formula = project(rules.solver, state.constraint, lambda x: x in own or is_parameter(x))
+        return self._formula(bridge.to_region(formula))
+
+    def _finding(self, found: SearchResult[Reached]) -> Finding:
+        (state, substitution), valuations = found.answer, self._search.valuations(found.answer)
+        self._workspace.model = self._search.model(found.answer)
+        return Finding(state.term, substitution, self.constraint_of(state), valuations)
+
+    def concrete_path(self, number: int) -> NoReturn:
+        raise not_covered("`show smt-path concrete`")

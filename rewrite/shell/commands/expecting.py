@@ -40,7 +40,7 @@ class Expectation:
         self._last, self._answer, self._tokens = last, last.answer, tokens
         self._words, self._fields = [each.text for each in tokens], last.answer.json()
         self._module: Module = last.module or request.workspace.module()
-        self._is_on_core = request.workspace.switches["engine"] == "core"
+        self._is_on_core = request.workspace.is_on_core
 
     def check(self) -> None:
         answer = self._answer

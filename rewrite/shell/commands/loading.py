@@ -11,13 +11,13 @@ from rewrite.shell.workspace import EndOfFile, Quit
 def load(request: Request) -> Answer:
     if not request.line:
         raise request.misused("the name of a file is missing")
-    loader, if_changed = request.interpreter.loader, request.name == "sload"
-    loader.load(request.line, request.location, request.listener, if_changed=if_changed)
+    if_changed = request.name == "sload"
+    request.loader.load(request.line, request.location, request.listener, if_changed=if_changed)
     return Answer()
 
 
 def reload(request: Request) -> Answer:
-    loader = request.interpreter.loader
+    loader = request.loader
     if loader.last is None:
         raise RewriteError("no file has been loaded", request.location)
     loader.load(loader.last, request.location, request.listener)

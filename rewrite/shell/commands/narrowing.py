@@ -3,26 +3,41 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any, cast
 
-from attrs import define, evolve, field
+from attrs import evolve
 
 from rewrite.core.search import ARROWS
-from rewrite.core.terms.term import Substitution
+from rewrite.core.statements import Rule
+from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import variables
+from rewrite.engine.module import Module
 from rewrite.errors import Location, RewriteError, Unsupported
 from rewrite.shell.answers import Answer, Solution, named
 from rewrite.shell.commands.unifying import bindings, listed, parsed, require
 from rewrite.shell.explored import Explored, arrow_line
 from rewrite.shell.request import Request
+from rewrite.unification.narrowing import NarrowingStep
 from rewrite.unification.search import NarrowingSearch, NarrowingSolution
 from rewrite.unification.substitutions import composed
 
 _FOLDS = {"fold": "match", "vfold": "variant"}
 
 
-@define
 class Narrowed(Explored):
-    search: NarrowingSearch = field(kw_only=True)
+    def __init__(self, module: Module, search: NarrowingSearch) -> None:
+        super().__init__(module, search.graph)
+        self.search = search
+
+    def term_of(self, state: Any) -> Term:
+        return cast(Term, state.term)
+
+    def rule_of(self, label: NarrowingStep) -> Rule:
+        return label.rule
+
+    def is_folded(self, label: NarrowingStep, target: int) -> bool:
+        parent = self.graph.parents[target]
+        return parent is None or parent[1] is not label
 
     def label(self, number: int) -> str:
         """Fresh variables are told apart without their sorts."""
@@ -59,14 +74,7 @@ def vu_narrow(request: Request) -> Answer:
     search = NarrowingSearch(
         module, starts, pattern, arrow, max_depth, fold=fold, filtered="filter" in after
     )
-    explored = workspace.explored = Narrowed(
-        module,
-        search.graph,
-        term_of=lambda state: state.term,
-        rule_of=lambda step: step.rule,
-        is_folded=lambda step, target: not _made(search, step, target),
-        search=search,
-    )
+    explored = workspace.explored = Narrowed(module, search)
 
     def describe(found: NarrowingSolution, number: int) -> Solution:
         explored.goals.add(found.state)
@@ -115,11 +123,6 @@ def _options(request: Request) -> tuple[list[str], list[str]]:
 
 def _braced(options: list[str]) -> str:
     return f"{{{', '.join(options)}}}" if options else ""
-
-
-def _made(search: NarrowingSearch, step: object, target: int) -> bool:
-    parent = search.graph.parents[target]
-    return parent is not None and parent[1] is step
 
 
 def _texts(substitution: Substitution) -> dict[str, str]:

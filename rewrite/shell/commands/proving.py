@@ -33,9 +33,7 @@ def prove(request: Request) -> Answer:
     if not is_named:
         request.end()
     module = request.named_module(optional=not is_named)
-    if request.workspace.switches["show command"]:
-        request.echoed = f"prove {goal} in {module.name} ."
-        request.listener.started(request.echoed)
+    request.begin(lambda: f"prove {goal} in {module.name} .")
     system = system_of(request.workspace.library, module)
     try:
         with Budget(current_budget().remaining_seconds() or PATIENCE_SECONDS):

@@ -5,6 +5,7 @@ from typing import Any
 
 from attrs import evolve
 
+from rewrite.core.closure import closure
 from rewrite.core.outcome import Outcome, Precision, Report
 from rewrite.core.statements import terms_of
 from rewrite.core.terms.operators import Operator
@@ -16,10 +17,10 @@ from rewrite.engine.module import Module
 from rewrite.engine.rewriting import Run
 from rewrite.errors import RewriteError
 from rewrite.limits import Stop, current_budget
-from rewrite.shell.answers import CUT_OFF, DOUBTS, Answer, Listener
+from rewrite.shell.answers import CUT_OFF, DOUBTS, Answer, Listener, note_lines
 from rewrite.shell.request import Request
 from rewrite.shell.traps import StuckWarnings, result_warnings
-from rewrite.shell.workspace import FoundRegion, Workspace
+from rewrite.shell.workspace import FoundRegion, Resume, Workspace
 
 
 def parse(request: Request) -> Answer:
@@ -33,6 +34,19 @@ def reduce(request: Request) -> Answer:
     term = request.term(module)
     request.echo("reduce", module, term)
     request.workspace.resume = None
+    if request.workspace.is_on_core:
+        from rewrite.core.rules import Rules
+
+        rules = Rules(module)
+        term = rules.reduce(term)
+        answer = _result(term, rules.least_sort(term))
+    else:
+        answer = _reduced(request, module, term)
+    _remember_reports(request.workspace)
+    return answer
+
+
+def _reduced(request: Request, module: Module, term: Term) -> Answer:
     stuck = StuckWarnings(module, only_ground=True)
     current_budget().on_activity = request.listener.working
     # A model check must know if a parameter has already decided something in its arguments.
@@ -40,47 +54,70 @@ def reduce(request: Request) -> Answer:
         request.workspace.region = request.workspace.witness = None
         if module.may_meet_parameters([term]):
             module = ParameterWatch(module, term).module
-    answer = _explained(module, (request.tracer(module) or module).reduce(term))
-    remember_reports(request.workspace)
-    return stuck.added_to(answer)
+    return stuck.added_to(_explained(module, (request.tracer(module) or module).reduce(term)))
 
 
 def _may_check_model(module: Module, term: Term) -> bool:
+    def operators(*terms: Term) -> set[Operator]:
+        return {part.op for each in terms for part in subterms(each)}
+
+    def called(op: Operator) -> Iterator[Operator]:
+        for equation in module.reducer.equations_for(op):
+            yield from operators(equation.rhs, *terms_of(equation.condition))
+
     checks = module.signature.builtin("ltl.model-check")
-    pending = [term] if checks else []
-    reached: set[Operator] = set()
-    while pending:
-        for op in {each.op for each in subterms(pending.pop())} - reached:
-            reached.add(op)
-            for equation in module.reducer.equations_for(op):
-                pending += [equation.rhs, *terms_of(equation.condition)]
-    return not reached.isdisjoint(checks)
+    return bool(checks) and any(op in checks for op in closure(operators(term), called))
 
 
-def remember_reports(workspace: Workspace) -> None:
+def _remember_reports(workspace: Workspace) -> None:
     """For `draw` and `show`."""
     if not current_budget().reports:
         return
     report = current_budget().reports[-1]
     workspace.region = report.region and FoundRegion(report.region, report.outcome.precision)
     workspace.witness = report.details.get("witness")
-    if found := report.synthesis:
-        region = FoundRegion(found.region, found.precision, found.allowed, found.undecided)
-        workspace.region = report.region and region
-        workspace.witness = found.witness and found.witness.timeline()
-        workspace.invariants = found.invariants
+    if report.synthesis:
+        workspace.remember(report.synthesis)
+        workspace.region = report.region and workspace.region
 
 
 def rewrite(request: Request) -> Answer:
-    (limit,) = request.bounds(1)
-    return _run(request, "rewrite", limit, None)
-
-
-def frewrite(request: Request) -> Answer:
-    limit, gas = request.bounds(2)
+    """Also `frewrite`, whose second bound is its gas: the rewrites at each position in a pass."""
+    is_fair, workspace = request.name.startswith("f"), request.workspace
+    limit, gas = request.bounds(2) if is_fair else (*request.bounds(1), None)
     if gas == 0:
         raise RewriteError("frewrite needs at least 1 rewrite per position", request.location)
-    return _run(request, "frewrite", limit, gas or 1)
+    module = request.module()
+    term = request.term(module)
+    request.echo("frewrite" if is_fair else "rewrite", module, term)
+    workspace.resume = None
+    if workspace.is_on_core:
+        return request.resumable(_run_on_core(module, term), limit)
+    if _may_check_model(module, term):
+        workspace.region = workspace.witness = None
+    stuck, watch = StuckWarnings(module), ParameterWatch(module, term)
+    run = Run(watch.module, term, (gas or 1) if is_fair else None, request.tracer(watch.module))
+    if workspace.last_run and not workspace.switches["clear rules"]:
+        run.take_turns_from(workspace.last_run)
+    workspace.last_run = run
+
+    def advance(listener: Listener, steps: int | None) -> Answer:
+        outcome = watch.qualified(run.advance(steps))
+        return _explained(module, run.term, outcome)
+
+    return request.resumable(advance, limit, stuck.added_to)
+
+
+def _run_on_core(module: Module, term: Term) -> Resume:
+    from rewrite.shell.commands.core import CoreRun
+
+    run = CoreRun(module, term)
+
+    def advance(listener: Listener, steps: int | None) -> Answer:
+        outcome = run.advance(steps)
+        return _result(run.term, run.rules.least_sort(run.term), outcome)
+
+    return advance
 
 
 def resume(request: Request) -> Answer:
@@ -91,44 +128,26 @@ def resume(request: Request) -> Answer:
     return request.workspace.resume(request.listener, limit)
 
 
-def _run(request: Request, name: str, limit: int | None, gas: int | None) -> Answer:
-    module, workspace = request.module(), request.workspace
-    term = request.term(module)
-    request.echo(name, module, term)
-    workspace.resume = None
-    if _may_check_model(module, term):
-        workspace.region = workspace.witness = None
-    stuck, watch = StuckWarnings(module), ParameterWatch(module, term)
-    run = Run(watch.module, term, gas, request.tracer(watch.module))
-    if workspace.last_run and not workspace.switches["clear rules"]:
-        run.take_turns_from(workspace.last_run)
-    workspace.last_run = run
-
-    def advance(listener: Listener, steps: int | None) -> Answer:
-        outcome = watch.qualified(run.advance(steps))
-        return stuck.added_to(_explained(module, run.term, outcome))
-
-    workspace.resume = advance
-    return advance(request.listener, limit)
-
-
 def _explained(module: Module, term: Term, run: Outcome | None = None) -> Answer:
-    answer, budget = result(term, module.least_sort(term), run), current_budget()
+    answer, budget = _result(term, module.least_sort(term), run), current_budget()
     if budget.reports or budget.warnings:
         return answer
     return evolve(answer, warnings=result_warnings(module, term))
 
 
-def result(term: Term, sort: Sort, run: Outcome | None = None) -> Answer:
+def _result(term: Term, sort: Sort, run: Outcome | None = None) -> Answer:
     lines = [f"result {sort}: {term}"]
     details: dict[str, Any] = {"sort": sort.name}
     outcome = run
     if run and run.stopped not in (Stop.EXHAUSTED, Stop.DEPTH):
         lines.append(f"{CUT_OFF[run.stopped]}: this is the last term reached.")
-    lines += [f"Note: {note}" for note in run.notes] if run else []
+    lines += note_lines(run.notes if run else ())
     if reports := current_budget().reports:
         outcome = _combined(reports)
-        lines += _report_lines(outcome)
+        if outcome.precision is not Precision.EXACT:
+            cause = CUT_OFF.get(outcome.stopped, "Not exact")
+            lines.append(f"{cause}: {DOUBTS[outcome.precision]}.")
+        lines += [*note_lines(outcome.notes), f"states: {outcome.states}"]
         # Of several analyses, none speaks for the result.
         details |= reports[0].details if len(reports) == 1 else {}
     return Answer(term=term, outcome=outcome, conclusion="\n".join(lines), details=details)
@@ -145,10 +164,3 @@ def _combined(reports: list[Report]) -> Outcome:
         sum(each.states for each in outcomes),
         tuple(dict.fromkeys(note for each in outcomes for note in each.notes)),
     )
-
-
-def _report_lines(outcome: Outcome) -> Iterator[str]:
-    if outcome.precision is not Precision.EXACT:
-        yield f"{CUT_OFF.get(outcome.stopped, 'Not exact')}: {DOUBTS[outcome.precision]}."
-    yield from (f"Note: {note}" for note in outcome.notes)
-    yield f"states: {outcome.states}"

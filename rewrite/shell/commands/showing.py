@@ -1,13 +1,13 @@
 """The command `show`."""
 
 from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
 
 from rewrite.core.terms.declarations import ANY_KIND, UNIVERSAL, Declaration
 from rewrite.core.terms.operators import Operator
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError, Unsupported, suggestion
 from rewrite.shell.answers import Answer
+from rewrite.shell.commands.table import function_named
 from rewrite.shell.request import Request
 from rewrite.syntax.names import operator_name
 from rewrite.syntax.printer import print_condition, print_statement
@@ -16,8 +16,7 @@ from rewrite.syntax.printer import print_condition, print_statement
 def show(request: Request) -> Answer:
     location, subject = request.next_location, request.word()
     if subject in _ELSEWHERE:
-        file, name = _ELSEWHERE[subject].split(".")
-        answer: Answer = getattr(import_module(f"rewrite.shell.commands.{file}"), name)(request)
+        answer: Answer = function_named(_ELSEWHERE[subject])(request)
         return answer
     if subject in PARTS:
         lines = PARTS[subject](request.named_module(optional=True))

@@ -1,13 +1,13 @@
 """Taking solutions from a search, some now and more on `continue`, and saying how it ended."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable
+from typing import Generic, Protocol, TypeVar
 
 from attrs import evolve
 
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.limits import Stop, Stopped
-from rewrite.shell.answers import CUT_OFF, DOUBTS, Answer, Listener, Solution
+from rewrite.shell.answers import CUT_OFF, DOUBTS, Answer, Listener, Solution, note_lines
 
 Found = TypeVar("Found")
 Yielded = TypeVar("Yielded", covariant=True)
@@ -23,23 +23,22 @@ class Resumable(Protocol[Yielded]):
 
 
 class Solutions(Generic[Found]):
-    """`describe` is given each find and its number; `sum_up` adds JSON fields about them all.
+    """`describe` is given each find and its number.
 
-    If there is none, `review` may add notes on why.
+    A command may have its own `endings` for a source that is exhausted: after no find, and some.
     """
 
     def __init__(
         self,
         source: Resumable[Found],
         describe: Callable[[Found, int], Solution],
-        *,
-        shows_states: bool,
         noun: str = "solution",
-        sum_up: Callable[[Outcome], Mapping[str, Any]] | None = None,
-        review: Callable[[Outcome], tuple[str, ...]] | None = None,
+        endings: tuple[str, str] | None = None,
+        *,
+        shows_states: bool = False,
     ) -> None:
-        self._source, self._describe, self._sum_up = source, describe, sum_up
-        self._shows_states, self._noun, self._review = shows_states, noun, review
+        self._source, self._describe = source, describe
+        self._noun, self._endings, self._shows_states = noun, endings, shows_states
         self._count = 0
         self._undelivered: list[Found] = []  # an interruption must not lose it
 
@@ -56,17 +55,11 @@ class Solutions(Generic[Found]):
             outcome = self._source.outcome
         except Stopped as stop:
             outcome = self._cut_off(stop.reason)
-        lines = self._conclusion(outcome)
-        if self._review and not self._count:  # these notes follow the lines that Maude prints
-            notes = self._review(outcome)
-            outcome = evolve(outcome, notes=(*outcome.notes, *notes))
-            lines += [f"Note: {note}" for note in notes]
-        verdict = self._verdict(outcome)
         return Answer(
             solutions=tuple(solutions),
             outcome=outcome,
-            conclusion="\n".join(lines),
-            details={"verdict": verdict, **(self._sum_up(outcome) if self._sum_up else {})},
+            conclusion="\n".join(filter(None, self._conclusion(outcome))),
+            details={"verdict": self._verdict(outcome)},
         )
 
     def _cut_off(self, reason: Stop) -> Outcome:
@@ -78,7 +71,7 @@ class Solutions(Generic[Found]):
         return bool(self._count) if outcome.precision in (Precision.EXACT, sure) else None
 
     def _conclusion(self, outcome: Outcome) -> list[str]:
-        notes = [f"Note: {note}" for note in outcome.notes]
+        notes = note_lines(outcome.notes)
         if outcome.stopped is Stop.SOLUTIONS:
             return notes
         if outcome.stopped is not Stop.EXHAUSTED:
@@ -86,8 +79,8 @@ class Solutions(Generic[Found]):
             ending = f"{CUT_OFF[outcome.stopped]}: there may be {more}."
             if outcome.stopped in _RESUMABLE:
                 ending += " `continue .` goes on."
-        elif self._noun == "match":
-            return [] if self._count else ["No match."]
+        elif self._endings:
+            ending = self._endings[bool(self._count)]
         elif outcome.precision is Precision.EXACT:
             ending = "No more solutions." if self._count else "No solution."
         else:

@@ -1,9 +1,8 @@
 """The commands srewrite and dsrewrite."""
 
-from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
 from rewrite.shell.answers import Answer, Solution
-from rewrite.shell.commands.solutions import Solutions
+from rewrite.shell.commands.solutions import Resumable, Solutions
 from rewrite.shell.request import Request
 from rewrite.shell.traps import StuckWarnings
 from rewrite.strategies.search import StrategySearch
@@ -17,19 +16,22 @@ def srewrite(request: Request) -> Answer:
     depth_first = request.name.startswith("d")
     request.echo("d" * depth_first + "srewrite", module, term, "using", show_strategy(strategy))
     workspace.resume = None
-    exact = workspace.switches["exact strategies"]
-    stuck = StuckWarnings(module)
-    results = StrategySearch(
-        module, term, strategy, depth_first=depth_first, exact=exact, traced=request.tracer
-    )
+    stuck, exact = StuckWarnings(module), workspace.switches["exact strategies"]
+    results: Resumable[Term]
+    if workspace.is_on_core:
+        from rewrite.shell.commands.core import CoreStrategySearch
+
+        results = on_core = CoreStrategySearch(module, term, strategy)
+        least_sort = on_core.rules.least_sort
+    else:
+        results = StrategySearch(
+            module, term, strategy, depth_first=depth_first, exact=exact, traced=request.tracer
+        )
+        least_sort = module.least_sort
 
     def describe(result: Term, number: int) -> Solution:
-        return described(result, module.least_sort(result), number)
+        details = {"result": str(result), "sort": least_sort(result).name}
+        text = f"Solution {number}\nresult {details['sort']}: {details['result']}"
+        return Solution(term=result, text=text, details=details)
 
-    workspace.resume = stuck.around(Solutions(results, describe, shows_states=False).take)
-    return workspace.resume(request.listener, limit)
-
-
-def described(result: Term, sort: Sort, number: int) -> Solution:
-    text = f"Solution {number}\nresult {sort}: {result}"
-    return Solution(term=result, text=text, details={"result": str(result), "sort": sort.name})
+    return request.resumable(Solutions(results, describe).take, limit, stuck.added_to)

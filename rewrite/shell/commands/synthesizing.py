@@ -5,7 +5,6 @@ from rewrite.files import write_file
 from rewrite.shell.answering import Phrase, answer_of
 from rewrite.shell.answers import Answer
 from rewrite.shell.request import Request
-from rewrite.shell.workspace import FoundRegion
 from rewrite.temporal.answers import certificate_script
 
 
@@ -22,9 +21,7 @@ def synthesize(request: Request) -> Answer:
     if workspace.certificate:
         workspace.certified.append(found)
         write_file(workspace.certificate, certificate_script(workspace.certified).encode())
-    workspace.region = FoundRegion(found.region, found.precision, found.allowed, found.undecided)
-    workspace.witness = found.witness.timeline() if found.witness else None
-    workspace.invariants = found.invariants
+    workspace.remember(found)
     unchecked = {"certified": None, "certificate": "a limit stopped the search before it began"}
     details = unchecked | found.json() if solver else found.json()
     answer = Answer(

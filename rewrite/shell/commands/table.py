@@ -1,11 +1,12 @@
 """Every command: its names, the function that runs it, and what `help` says about it."""
 
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, NamedTuple
 
 
 class Entry(NamedTuple):
     names: str  # with blanks between them
-    function: str  # in this package, as file.name; it is imported on first use
+    function: str  # for `function_named`
     usage: str
     purpose: str
     example: str
@@ -43,7 +44,7 @@ ENTRIES = (
     ),
     Entry(
         "frewrite frew",
-        "rewriting.frewrite",
+        "rewriting.rewrite",
         "frew [[STEPS, PER POSITION]] [in MODULE :] TERM .",
         "Follow one path of rules, fair to every position.",
         "frew dollar dollar .",
@@ -130,7 +131,7 @@ ENTRIES = (
     ),
     Entry(
         "xmatch",
-        "searching.xmatch",
+        "searching.match",
         "xmatch [[MATCHES]] [in MODULE :] PATTERN <=? TERM [such that CONDITION] .",
         "The same, also on part of the arguments of an associative operator.",
         "xmatch cake P:Purse <=? dollar cake apple .",
@@ -312,6 +313,13 @@ _ENGINELESS = (
 )
 COMMANDS = {name: entry for entry in ENTRIES for name in entry.names.split()}
 ENGINELESS = {COMMANDS[name] for name in _ENGINELESS.split()}
+ON_CORE = {COMMANDS[name] for name in ("red", "rew", "search", "srew", "smt-search")}
+
+
+def function_named(path: str) -> Any:
+    """The function `file.name` of this package. Its file is imported on first use."""
+    file, name = path.split(".")
+    return getattr(import_module(f"rewrite.shell.commands.{file}"), name)
 
 
 def entry_for(words: list[str]) -> Entry | None:

@@ -4,14 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from attrs import evolve
-
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.engine.module import Module
-from rewrite.errors import RewriteError
-from rewrite.limits import Stop
-from rewrite.shell.answers import Answer, Listener, Solution, binding_lines, named
+from rewrite.shell.answers import Answer, Solution, binding_lines, named
 from rewrite.shell.commands.solutions import Solutions
 from rewrite.shell.request import Request
 from rewrite.syntax.chart import Production, Slot
@@ -113,25 +109,8 @@ def listed(
     endings: tuple[str, str] | None = None,
 ) -> Answer:
     """The first finds, and more on `continue`. The endings are for none and for some."""
-    none, some = endings or (f"No {noun}s.", f"No more {noun}s.")
-    solutions = Solutions(source, describe, shows_states=False, noun=noun)
-    has_found = False
-
-    def take(listener: Listener, limit: int | None) -> Answer:
-        nonlocal has_found
-        try:
-            answer = solutions.take(listener, limit)
-        except RewriteError as error:
-            error.location = error.location or request.location
-            raise
-        has_found |= bool(answer.solutions)
-        if source.outcome.stopped is not Stop.EXHAUSTED:
-            return answer
-        lines = [some if has_found else none, *[f"Note: {note}" for note in source.notes]]
-        return evolve(answer, conclusion="\n".join(filter(None, lines)))
-
-    request.workspace.resume = take
-    return request.untraced(take(request.listener, limit))
+    solutions = Solutions(source, describe, noun, endings or (f"No {noun}s.", f"No more {noun}s."))
+    return request.untraced(request.resumable(solutions.take, limit))
 
 
 def require(request: Request, signs: Sequence[str]) -> None:
