@@ -79,26 +79,29 @@ class Equations(Sorting):
     def _attempt(self, term: Term) -> tuple[Term, Term | None]:
         """The term with its arguments reduced, and what a step at its top gives, if any."""
         op, args = self._parts(term)
-        if is_conditional(op):
-            test = self.decided(self.reduce(args[0]))
-            if test is self.signature.true or test is self.signature.false:
-                return term, args[1 if test is self.signature.true else 2]
-            term = op(test, self.reduce(args[1]), self.reduce(args[2]))
-            return term, self.step(term)
+        if is_conditional(op):  # its branches wait, unless the test is neither true nor false
+            test, *branches = self.reduce_arguments(op, args, [0])
+            args = [test := self.decided(test), *branches]
+            if test is not self.signature.true and test is not self.signature.false:
+                args = self.reduce_arguments(op, args, [1, 2])
+            return op.make(args), self.step(op.make(args))
         turns = evaluation_order(op)  # without `strat` there is one, with all arguments
         for number, due in enumerate(turns, 1):
-            if args:
-                args = [
-                    self.reduce(arg) if (0 if op.assoc else at) in due else arg
-                    for at, arg in enumerate(args)
-                ]
-                term = op.make(args)
+            if args and due:
+                term = op.make(
+                    self.reduce_arguments(op, args, range(len(args)) if op.assoc else due)
+                )
             if self._parts(term)[0] is not op:  # an identity has vanished, or a number is built
                 return term, term
             if result := self.step(term, is_last=number == len(turns)):
                 return term, result
             args = self._parts(term)[1]
         return term, None
+
+    def reduce_arguments(
+        self, op: Operator, args: Sequence[Term], due: Sequence[int]
+    ) -> list[Term]:
+        return [self.reduce(arg) if at in due else arg for at, arg in enumerate(args)]
 
     def step(self, term: Term, *, is_last: bool = True) -> Term | None:
         """What a built-in, or else the first equation that applies, makes of a term.
@@ -201,6 +204,8 @@ class Equations(Sorting):
         for name in op.builtins:
             if (evaluate := self._evaluator(op, name)) and (result := evaluate(*args)):
                 return result
+        if is_conditional(op):
+            return {self.signature.true: args[1], self.signature.false: args[2]}.get(args[0])
         if op.builtin in ("equal", "unequal"):
             return self.signature.boolean(self.equal(*args) == (op.builtin == "equal"))
         if op.builtin == "sort test":

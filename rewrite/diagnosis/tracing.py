@@ -1,15 +1,19 @@
-"""Reduction one step at a time, for people to watch. It finds the same normal forms, slowly."""
+"""Reduction one step at a time, for people to watch.
 
-from collections.abc import Callable
+The core's reduction runs, and each of its steps is reported. The step itself is taken with the fast
+engine's built-ins and matchers, so that a trace ends in the same normal form as a reduction does.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from rewrite.compiler.observing import result_of
-from rewrite.core.evaluation import evaluation_order, is_conditional
+from rewrite.core.equations import Equations
 from rewrite.core.statements import Equation
+from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.engine.module import Module
 from rewrite.engine.rewriter import Position
-from rewrite.limits import checkpoint
 from rewrite.sketch import stand_in
 
 
@@ -29,47 +33,46 @@ class TraceStep(NamedTuple):
 
 
 def trace_reduce(module: Module, term: Term, on_step: Callable[[TraceStep], None]) -> Term:
-    return _SteppingReducer(module, on_step).reduce(Position(term))
+    return _TracedEquations(module, on_step).reduce(term)
 
 
-class _SteppingReducer:
+class _TracedEquations(Equations):
     def __init__(self, module: Module, on_step: Callable[[TraceStep], None]) -> None:
-        self._module, self._on_step = module, on_step
-        self._normal: set[Term] = set()
+        super().__init__(module)
+        self._engine, self._on_step = module, on_step
+        self._place: tuple[Position | None, int] = None, 0  # of the subterm in hand
 
-    def reduce(self, position: Position) -> Term:
-        while position.term not in self._normal:
-            checkpoint()
-            position = position._replace(term=self._advance(position))
-        return position.term
+    def reduce(self, term: Term) -> Term:
+        if (result := super().reduce(term)) is not term:
+            del self._normal_forms[term]  # its steps are shown each time that it occurs
+        return result
 
-    def _advance(self, position: Position) -> Term:
-        """Evaluate the arguments that are due, and take one step at the top if there is one."""
-        op, args = position.term.op, list(position.term.args)
-        stages = [[0], [1, 2]] if is_conditional(op) else evaluation_order(op)
-        term = position.term
-        for number, stage in enumerate(stages, 1):
-            for index in range(len(args)) if op.assoc and stage else stage:
-                around = position._replace(term=stand_in(op, args))
-                args[index] = self.reduce(Position(args[index], around, index))
-            term = op.make(args) if args else term
-            if term.op is not op:
-                return term
-            if step := self._step(position._replace(term=term), is_last=number == len(stages)):
-                self._on_step(step)
-                return step.replacement
-        self._normal.add(term)
-        return term
+    def reduce_arguments(
+        self, op: Operator, args: Sequence[Term], due: Sequence[int]
+    ) -> list[Term]:
+        reduced, place = list(args), self._place
+        for at in due:
+            self._place = Position(stand_in(op, reduced), *place), at
+            reduced[at] = self.reduce(reduced[at])
+        self._place = place
+        return reduced
 
-    def _step(self, position: Position, *, is_last: bool) -> TraceStep | None:
-        module, redex = self._module, position.term
-        for evaluate in module.reducer.evaluators(redex.op):
-            if (result := evaluate(*redex.args)) and result is not redex:
-                return TraceStep(None, None, redex, result, position)
-        for equation in module.reducer.equations_for(redex.op):
-            if is_last or not equation.owise:
-                found = module.matches_in_part(equation.lhs, redex, equation.condition)
-                for substitution, before, after in found:
-                    result = result_of(equation, substitution, redex, before, after)
-                    return TraceStep(equation, substitution, redex, result, position)
+    def step(self, term: Term, *, is_last: bool = True) -> Term | None:
+        for equation, substitution, result in self._steps(term, is_last):
+            self._on_step(
+                TraceStep(equation, substitution, term, result, Position(term, *self._place))
+            )
+            return result
         return None
+
+    def _steps(
+        self, redex: Term, is_last: bool
+    ) -> Iterator[tuple[Equation | None, Substitution | None, Term]]:
+        reducer = self._engine.reducer
+        for evaluate in reducer.evaluators(redex.op):
+            if (result := evaluate(*redex.args)) and result is not redex:
+                yield None, None, result
+        for equation in (x for x in reducer.equations_for(redex.op) if is_last or not x.owise):
+            found = self._engine.matches_in_part(equation.lhs, redex, equation.condition)
+            for substitution, *around in found:
+                yield equation, substitution, result_of(equation, substitution, redex, *around)

@@ -172,6 +172,12 @@ def test_tracing_finds_the_same_normal_forms(name):
         assert trace_reduce(module, term, lambda step: None) is answer.term
 
 
+def test_a_trace_applies_equations_inside_a_number(shell):
+    printed = shell.output("fmod M is pr NAT . eq s s s 0 = 0 . endfm set trace on . red 7 .")
+    assert printed.count("eq 3 = 0 .") == 2
+    assert printed.rstrip().endswith("result NzNat: 1")
+
+
 HALVES = """
 fmod HALVES is
   protecting INT .
