@@ -174,18 +174,13 @@ class OperatorCompiler:
         statements.observe(scope, equation, redex, extension)
 
         may_restart = count_loops(scope.steps) < MAX_LOOPS
-        if extension:
+        if may_restart and extension:
             parts = statements.result_parts(scope, equation, extension)
-            if may_restart:
-                return Branch(scope.steps, [code.assign(_PARTS, parts)], restarts=True)
-            result = code.call(self._reducer.link(self.unit, op), parts)
-            return Branch(scope.steps, [code.give(result)])
-        build = Builder(scope, equation.rhs)
+            return Branch(scope.steps, [code.assign(_PARTS, parts)], restarts=True)
         if may_restart and self._goes_round(equation.rhs, scope):
-            return Branch(
-                scope.steps, self._restart(build, lhs, equation.rhs, scope), restarts=True
-            )
-        return Branch(scope.steps, self._finish(build.normal(equation.rhs)))
+            action = self._restart(Builder(scope, equation.rhs), lhs, equation.rhs, scope)
+            return Branch(scope.steps, action, restarts=True)
+        return Branch(scope.steps, self._finish(statements.result(scope, equation, extension)))
 
     def _goals(self, scope: Scope, lhs: Term, unevaluated: frozenset[int]) -> list[Goal]:
         goals: list[Goal] = []

@@ -31,6 +31,11 @@ def compile_rules(
         if for_one_step:
             scope.prefer_proper_parts(rule)
         branches.append(_rule(scope, op, rule))
+    return compile_generator(unit, branches)
+
+
+def compile_generator(unit: Unit, branches: Sequence[Branch]) -> Callable[..., Iterator[Any]]:
+    """A generator that tries the branches on its `subject`, and may well yield nothing."""
     body = Assembler(unit, is_generator=True).block(branches)
     return unit.compile(unit.define("rules", [_SUBJECT], [*body, code.emit_all(code.tuple_of())]))
 
@@ -43,11 +48,7 @@ def _rule(scope: Scope, op: Operator, rule: Rule) -> Branch:
         return Branch(scope.steps, [code.do(unit.call(_refuse, unit.constant(rule, "rule")))])
     statements.require(scope, rule.condition)
     statements.observe(scope, rule, _SUBJECT, extension)
-    if extension:
-        parts = statements.result_parts(scope, rule, extension)
-        result = code.call(scope.reducer.link(unit, op), parts)
-    else:
-        result = Builder(scope, rule.rhs).normal(rule.rhs)
+    result = statements.result(scope, rule, extension)
     return Branch(scope.steps, [code.emit(code.tuple_of(unit.constant(rule, "rule"), result))])
 
 

@@ -103,6 +103,14 @@ def _used_once(term: Term) -> set[Variable]:
     return {each for each in variables(term) if uses[each] == 1}
 
 
+def result(scope: Scope, statement: Equation | Rule, extension: Extension | None) -> Expr:
+    """The normal form of the redex after the step."""
+    if not extension:
+        return Builder(scope, statement.rhs).normal(statement.rhs)
+    parts = result_parts(scope, statement, extension)
+    return code.call(scope.reducer.link(scope.unit, extension.op), parts)
+
+
 def result_parts(scope: Scope, statement: Equation | Rule, extension: Extension) -> Expr:
     """The right side amid the untouched elements, as the argument of the operator's function."""
     op, rhs = extension.op, statement.rhs

@@ -14,7 +14,6 @@ from rewrite.core.search import Search
 from rewrite.core.statements import Rule
 from rewrite.core.terms.positions import Context, between, parts, parts_with_numbers, positions
 from rewrite.core.terms.term import Substitution, Term
-from rewrite.limits import Stop, Stopped, nested_items
 
 
 class Rules(Equations):
@@ -60,10 +59,7 @@ class Rules(Equations):
     def reachable(self, term: Term) -> Iterator[Term]:
         """The terms that any number of steps lead to, the nearest first."""
         search = Search(StateGraph(term, self.rewrites), lambda state: [state])
-        for result in nested_items("rewrite conditions", iter, search):
-            yield result.answer
-        if search.outcome.stopped is not Stop.EXHAUSTED:
-            raise Stopped(search.outcome.stopped)
+        return search.answers("rewrite conditions")
 
 
 def inside(outer: Context, whole: Term, before: Iterable[Term], after: Iterable[Term]) -> Context:

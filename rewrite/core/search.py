@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 from rewrite.core.graph import Label, State, StateGraph
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.errors import RewriteError
-from rewrite.limits import Stop, Stopped, explained, room
+from rewrite.limits import Stop, Stopped, explained, nested_items, room
 
 Answer = TypeVar("Answer")
 
@@ -75,6 +75,15 @@ class Search(Generic[State, Label, Answer]):
             raise StopIteration from None
         self._solutions = solutions
         return solution
+
+    def answers(self, what: str) -> Iterator[Answer]:
+        """For a search inside another computation, which must stop if this one is cut off.
+
+        `what` names such searches in the message for too deep a nesting.
+        """
+        yield from (each.answer for each in nested_items(what, iter, self))
+        if self._stopped is not Stop.EXHAUSTED:
+            raise Stopped(self._stopped)
 
     def _run(self) -> Iterator[SearchResult[Answer]]:
         """Test each candidate once. After an interruption, leave out the answers already given."""

@@ -97,10 +97,30 @@ def evaluated_terms(fragment: Fragment) -> tuple[Term, ...]:
     return (fragment.term if isinstance(fragment, HasSort) else fragment.subject,)
 
 
+def tested_terms(condition: Condition) -> list[Term]:
+    return [term for fragment in condition for term in evaluated_terms(fragment)]
+
+
+def patterns_of(condition: Condition) -> list[Term]:
+    return [each.pattern for each in condition if isinstance(each, Match | Rewrites)]
+
+
 def terms_of(condition: Condition) -> list[Term]:
-    used = [term for fragment in condition for term in evaluated_terms(fragment)]
-    patterns = [each.pattern for each in condition if isinstance(each, Match | Rewrites)]
-    return [*used, *patterns]
+    return [*tested_terms(condition), *patterns_of(condition)]
+
+
+def built_terms(statement: Statement) -> list[Term]:
+    """The terms that a statement evaluates: those that its condition tests, and its right side."""
+    result = () if isinstance(statement, Membership) else (statement.rhs,)
+    return [*tested_terms(statement.condition), *result]
+
+
+def all_terms(statement: Statement) -> list[Term]:
+    return [statement.lhs, *built_terms(statement), *patterns_of(statement.condition)]
+
+
+def variables_of(rule: Rule) -> list[Variable]:
+    return variables(rule.lhs, rule.rhs, *terms_of(rule.condition))
 
 
 def variables_in(condition: Condition) -> list[Variable]:

@@ -11,15 +11,14 @@ from typing import NamedTuple, TypeAlias
 
 from rewrite.core import expressions as e
 from rewrite.core.graph import StateGraph
-from rewrite.core.matching.plain import match
+from rewrite.core.matching.plain import match_all
 from rewrite.core.rules import Rules
 from rewrite.core.search import Search
-from rewrite.core.statements import Condition, Rewrites, Rule, unbound_variables, variables_in
+from rewrite.core.statements import Condition, Rewrites, Rule, unbound_variables, variables_of
 from rewrite.core.terms.positions import Context
 from rewrite.core.terms.term import Substitution, Term, Variable
-from rewrite.core.terms.traversal import substitute, variables
+from rewrite.core.terms.traversal import substitute
 from rewrite.errors import RewriteError
-from rewrite.limits import Stop, Stopped, nested_items
 
 # A strategy, with the values that a match or a call has given to the variables in it.
 Closure: TypeAlias = tuple[e.Strategy, frozenset[tuple[Variable, Term]]]
@@ -41,10 +40,7 @@ class Interpreter:
         return Search(StateGraph(first, self._next), lambda x: [] if x.agenda else [x.term])
 
     def _results(self, strategy: e.Strategy, term: Term, bound: Substitution) -> Iterator[Term]:
-        search = self.search(strategy, term, bound)
-        yield from (each.answer for each in nested_items("strategies", iter, search))
-        if search.outcome.stopped is not Stop.EXHAUSTED:
-            raise Stopped(search.outcome.stopped)
+        return self.search(strategy, term, bound).answers("strategies")
 
     def _next(self, task: Task) -> Iterator[tuple[None, Task]]:
         for strategy, bound in task.agenda[:1]:
@@ -101,7 +97,7 @@ class Interpreter:
             case e.Call(name, arguments):
                 values = [self._rules.instance(each, bound) for each in arguments]
                 for each in self._rules.module.strategies.called(name, values):
-                    for found in self._match_all(each.arguments, values, {}):
+                    for found in match_all(each.arguments, values, {}, self._rules):
                         for solution in self._rules.solutions(each.condition, found):
                             yield term, solution, each.body
 
@@ -112,8 +108,7 @@ class Interpreter:
         if label and not rules:
             raise RewriteError(f"no rule has the label {label}")
         for rule in rules:
-            own = variables(rule.lhs, rule.rhs, *variables_in(rule.condition))
-            given = {x: values[x.name] for x in own if x.name in values}
+            given = {x: values[x.name] for x in variables_of(rule) if x.name in values}
             premises = sum(isinstance(each, Rewrites) for each in rule.condition)
             fits = all(engine.has_sort(value, x.sort) for x, value in given.items())
             if not fits or (label and premises != len(strategy.premises)):
@@ -161,12 +156,3 @@ class Interpreter:
         variable, strategy = parts[0]
         for result in self._results(strategy, self._rules.reduce(found[variable]), found):
             yield from ({variable: result, **x} for x in self._rewrite_parts(parts[1:], found))
-
-    def _match_all(
-        self, patterns: tuple[Term, ...], terms: list[Term], bound: Substitution
-    ) -> Iterator[Substitution]:
-        if not patterns:
-            yield bound
-            return
-        for found in match(patterns[0], terms[0], bound, self._rules):
-            yield from self._match_all(patterns[1:], terms[1:], found)

@@ -18,6 +18,7 @@ from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
 from rewrite.engine.indexing import Index
+from rewrite.engine.occurrences import kinds_holding
 
 _MAX_REMEMBERED = 1 << 18
 
@@ -32,14 +33,8 @@ class MembershipSorting(Sorting):
         self._known: dict[Term, Sort] = {}
         self._room = _MAX_REMEMBERED
         self._so_far: dict[Term, Sort] = {}  # a condition may ask about the term being sorted
-        self._affected = {membership.sort.kind for membership in self._memberships}
         operators = [op for op in signature.operators if not op.attributes.poly]
-        while spread := {
-            op.range
-            for op in operators
-            if op.range not in self._affected and not self._affected.isdisjoint(op.domain)
-        }:
-            self._affected |= spread
+        self._affected = kinds_holding([each.sort.kind for each in self._memberships], operators)
 
     @cached_property
     def _index(self) -> Index[Membership]:

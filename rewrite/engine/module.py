@@ -1,14 +1,15 @@
 """A flattened module: a signature with its statements, ready to run."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from rewrite.compiler.observing import Observation, Observer
 from rewrite.compiler.queries import compile_instance, compile_matcher
 from rewrite.compiler.statements import surrounded
 from rewrite.core.matching.shapes import may_have_on_top
-from rewrite.core.statements import Condition, Equation, Membership, Rule, Statement, terms_of
+from rewrite.core.statements import Condition, Equation, Membership, Rule, Statement, all_terms
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.chunks import Elements
 from rewrite.core.terms.operators import Operator
@@ -68,34 +69,39 @@ class Module:
 
     @cached_property
     def stuck(self) -> StuckConditions:
-        return StuckConditions(self.signature, [*self.equations, *self.memberships, *self.rules])
+        return StuckConditions(self.signature, self.statements)
 
     @cached_property
     def rewriter(self) -> Rewriter:
         return Rewriter(self.reducer)
 
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        return *self.equations, *self.memberships, *self.rules
+
     def extended(self, name: str, statements: Iterable[Statement]) -> "Module":
         """A module with more statements. The two have the same terms."""
-        added = list(statements)
-        return self._like(
-            name,
-            [*self.equations, *[each for each in added if isinstance(each, Equation)]],
-            [*self.memberships, *[each for each in added if isinstance(each, Membership)]],
-            [*self.rules, *[each for each in added if isinstance(each, Rule)]],
-        )
+        module = self.with_statements([*self.statements, *statements])
+        module.name = name
+        return module
 
     def with_rules(self, rules: Iterable[Rule]) -> "Module":
         """The same with other rules."""
-        return self._like(self.name, self.equations, self.memberships, rules)
+        return self.with_statements([*self.equations, *self.memberships, *rules])
 
-    def _like(self, name: str, *statements: Iterable[Any]) -> "Module":
+    def with_statements(
+        self, statements: Sequence[Statement], builtins: dict[str, Builtin] | None = None
+    ) -> "Module":
+        """The same with other statements, and with some built-ins added or replaced."""
         return Module(
-            name,
+            self.name,
             self.signature,
-            *statements,
+            [each for each in statements if isinstance(each, Equation)],
+            [each for each in statements if isinstance(each, Membership)],
+            [each for each in statements if isinstance(each, Rule)],
             variables=self.variables,
             strategies=self.strategies,
-            builtins=self.builtins,
+            builtins=ChainMap(builtins, cast(Any, self.builtins)) if builtins else self.builtins,
             context=self.context,
         )
 
@@ -122,12 +128,7 @@ class Module:
 
     @cached_property
     def _names_parameters(self) -> bool:
-        statements: list[Statement] = [*self.equations, *self.memberships, *self.rules]
-        return self.stuck.parameters.are_named_in(
-            term
-            for each in statements
-            for term in (each.lhs, getattr(each, "rhs", each.lhs), *terms_of(each.condition))
-        )
+        return self.stuck.parameters.are_named_in(x for y in self.statements for x in all_terms(y))
 
     def parse(self, text: str) -> Term:
         term: Term = self._parse(text, "term")

@@ -10,6 +10,14 @@ from rewrite.core.terms.traversal import fold
 _MAX_REMEMBERED = 1 << 16
 
 
+def kinds_holding(kinds: Iterable[Sort], operators: Sequence[Operator]) -> set[Sort]:
+    """These kinds, and those in which the operators build a term with a subterm of one."""
+    found = set(kinds)
+    while above := {op.range for op in operators if not found.isdisjoint(op.domain)} - found:
+        found |= above
+    return found
+
+
 class Occurrences:
     """Tells which terms hold a wanted operator, so that a walk can leave the others out."""
 
@@ -20,9 +28,7 @@ class Occurrences:
         is_wanted: Callable[[Operator], bool],
     ) -> None:
         """The wanted operators are of these kinds."""
-        self.kinds = set(kinds)  # and those whose terms can hold one
-        while above := {x.range for x in operators if self.kinds & set(x.domain)} - self.kinds:
-            self.kinds |= above
+        self.kinds = kinds_holding(kinds, operators)
         self.is_wanted = is_wanted
         self._known: dict[Term, bool] = {}
 

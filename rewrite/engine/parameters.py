@@ -6,6 +6,8 @@ symbolic commands split such a test into cases. The concrete ones can only notic
 
 from collections.abc import Iterable
 
+from rewrite.core.closure import closure
+from rewrite.core.dialect import PARAMETERS
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
@@ -13,13 +15,12 @@ from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import fold
 from rewrite.engine.builtin import is_constrained
 
-_CONSTRUCTORS = ("smt.boolean", "smt.integer", "smt.real")
 _MAX_REMEMBERED = 1 << 16
 
 
 class Parameters:
     def __init__(self, signature: Signature) -> None:
-        self._constructors = {op for name in _CONSTRUCTORS for op in signature.builtin(name)}
+        self._constructors = {op for name in PARAMETERS for op in signature.builtin(name)}
         # With the sorts of `load smt`, a parameter is a variable.
         numbers = [op for name, op in signature.literals.items() if name in ("integer", "real")]
         stock = [*numbers, *signature.builtin("smt.stock true")]
@@ -43,16 +44,8 @@ class Parameters:
 
     def are_named_in(self, terms: Iterable[Term]) -> bool:
         """Whether a parameter is written in patterns or statements, whose variables are none."""
-        pending = list(terms) if self._constructors else []
-        seen = set()
-        while pending:
-            term = pending.pop()
-            if term.op in self._constructors:
-                return True
-            if term not in seen and not is_constrained(term):
-                seen.add(term)
-                pending += term.args
-        return False
+        parts = closure(terms, lambda term: () if is_constrained(term) else term.args)
+        return bool(self._constructors) and any(each.op in self._constructors for each in parts)
 
     def is_their_own(self, sort: Sort) -> bool:
         """Whether only parameters have the sort, so that it tells how a value is written."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rewrite.compiler.queries import compile_rules
 from rewrite.compiler.sharing import without
+from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_identity_test
 from rewrite.core.matching.shapes import may_have_on_top
 from rewrite.core.statements import Rule
@@ -70,7 +71,7 @@ class Rewriter:
         self._steppers: dict[Operator, Stepper | None] = {}
         self._single_steppers: dict[Operator, list[Stepper]] = {}
         # Big-step semantics asks for the steps of the same premise again and again.
-        self._steps: dict[Term, list[tuple[Rule, Term]]] = {}
+        self._steps: dict[Term, list[Term]] = {}
         self._occurrences: dict[Term, Occurrences] = {}
 
     def rewrites(self, term: Term) -> Iterable[tuple[Rule, Term]]:
@@ -200,23 +201,21 @@ class Rewriter:
 
     def reachable(self, start: Term) -> Iterator[Term]:
         """The terms that any number of steps lead to, nearest first, for `=>` in a condition."""
-        yield start
-        found, seen = [start], {start}
-        for term in found:
-            checkpoint()
-            known, steps = self._steps.get(term), []
-            for step in (
-                nested_items("rewrite conditions", self.rewrites, term) if known is None else known
-            ):
-                steps.append(step)
-                if (result := step[1]) not in seen:
-                    seen.add(result)
-                    found.append(result)
-                    yield result
-            if len(self._steps) >= _MAX_REMEMBERED:
-                self.forget()
-            if not self._module.observation:
-                self._steps[term] = steps
+        return closure([start], self._results)
+
+    def _results(self, term: Term) -> Iterator[Term]:
+        checkpoint()
+        if term in self._steps:
+            yield from self._steps[term]
+            return
+        results = []
+        for _, result in nested_items("rewrite conditions", self.rewrites, term):
+            results.append(result)
+            yield result
+        if len(self._steps) >= _MAX_REMEMBERED:
+            self.forget()
+        if not self._module.observation:
+            self._steps[term] = results
 
     def forget(self) -> None:
         self._steps.clear()

@@ -8,12 +8,11 @@ from attrs import astuple, evolve
 
 from rewrite.core import expressions as forms
 from rewrite.core.expressions import Definition, Reach, Strategies, Strategy
-from rewrite.core.statements import Condition, Match, unbound_in
+from rewrite.core.statements import Condition, Match, unbound_in, variables_of
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.reflection.notation import Malformed, expected
 from rewrite.reflection.terms import Representation
-from rewrite.strategies.rules import variables_of
 
 # Those whose parts are all strategies, by their marks.
 _COMBINATORS: dict[str, Any] = {

@@ -41,8 +41,7 @@ class Tracer:
         self._interprets = traces_all or any(
             is_conditional(op) or is_identity_test(op) for op in operators
         )
-        statements: list[Statement] = [*module.equations, *module.memberships, *module.rules]
-        concerned = [each for each in statements if self._concerns(each)]
+        concerned = [each for each in module.statements if self._concerns(each)]
         subjects = frozenset([*concerned, *[op for op in operators if op.builtins]])
         if subjects and not self._interprets:
             self.module = module.observed(subjects, self._observe)

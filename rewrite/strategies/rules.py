@@ -2,15 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from rewrite.core.statements import (
-    Condition,
-    Rewrites,
-    Rule,
-    unbound_variables,
-    variables_in,
-)
+from rewrite.core.statements import Condition, Rewrites, Rule, unbound_variables, variables_of
 from rewrite.core.terms.term import Substitution, Term, Variable
-from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError, suggestion
 
@@ -46,10 +39,6 @@ class LabelledRules:
                 raise RewriteError(f"no rule has the label {label}", hint=hint)
             self._labelled[label] = found
         return self._labelled[label]
-
-
-def variables_of(rule: Rule) -> list[Variable]:
-    return variables(rule.lhs, rule.rhs, *variables_in(rule.condition))
 
 
 def split_at_rewrites(condition: Condition) -> tuple[Condition, list[tuple[Rewrites, Condition]]]:

@@ -10,11 +10,14 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import TypeAlias
 
+from attrs import evolve
+
 from rewrite.compiler import code, statements
 from rewrite.compiler.code import Expr, Unit
 from rewrite.compiler.goals import Extension
+from rewrite.compiler.queries import compile_generator
 from rewrite.compiler.scope import Scope, Value
-from rewrite.compiler.steps import Assembler, Branch
+from rewrite.compiler.steps import Branch
 from rewrite.compiler.terms import Builder
 from rewrite.core.statements import Rule, variables_in
 from rewrite.core.terms.operators import Operator
@@ -49,7 +52,7 @@ class RuleApplier:
             statements.match(scope, substitute(rule.lhs, wide), _SUBJECT, extension=extension)
             tests = self._open_tests(scope, rule, wide)
             branches.append(_result(scope, prepared, tests, wide, extension))
-        return _compiled(unit, branches) if branches else None
+        return compile_generator(unit, branches) if branches else None
 
     def _for_match(self, prepared: Prepared, matched: tuple[Variable, ...]) -> Compiled:
         """Applies one rule to the values of a match, under the case splitter's assumptions."""
@@ -62,7 +65,7 @@ class RuleApplier:
             scope.test(unit.call(self._splitter.require, Builder(scope, test).normal(test)))
             condition = condition[1:]
         statements.require(scope, condition)
-        return _compiled(unit, [_result(scope, prepared, [], {}, None)])
+        return compile_generator(unit, [_result(scope, prepared, [], {}, None)])
 
     def _open_tests(self, scope: Scope, rule: Rule, wide: dict[Variable, Variable]) -> list[Expr]:
         """Compiles a condition, which lets pass each symbolic test that may hold."""
@@ -102,17 +105,7 @@ def _result(
 ) -> Branch:
     rule, unit, reported = prepared.rule, scope.unit, [wide.get(x, x) for x in prepared.matched]
     scope.need(*reported)
-    if extension:
-        parts = statements.result_parts(scope, rule, extension)
-        result = code.call(scope.reducer.link(unit, extension.op), parts)
-    else:
-        rhs = substitute(rule.rhs, wide)
-        result = Builder(scope, rhs).normal(rhs)
+    result = statements.result(scope, evolve(rule, rhs=substitute(rule.rhs, wide)), extension)
     bindings = code.tuple_of(*[scope.values[each].expression for each in reported])
     found = code.tuple_of(unit.constant(prepared, "rule"), bindings, code.tuple_of(*tests), result)
     return Branch(scope.steps, [code.emit(found)])
-
-
-def _compiled(unit: Unit, branches: list[Branch]) -> Compiled:
-    body = [*Assembler(unit, is_generator=True).block(branches), code.emit_all(code.tuple_of())]
-    return unit.compile(unit.define("rules", [_SUBJECT], body))

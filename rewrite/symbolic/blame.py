@@ -1,6 +1,6 @@
 """Finding the statement that puts an unknown where only a constant can go."""
 
-from rewrite.core.statements import Membership, Statement, evaluated_terms
+from rewrite.core.statements import Statement, built_terms
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
@@ -32,7 +32,7 @@ def blamed(error: MisplacedUnknown, module: Module, dialect: Dialect, state: Ter
     found: list[tuple[bool, bool, int, Statement, Term]] = []
     statements: list[Statement] = [*module.rules, *module.equations, *module.memberships]
     for statement in statements:
-        for term in (each for part in _evaluated(statement) for each in subterms(part)):
+        for term in (each for part in built_terms(statement) for each in subterms(part)):
             if term.op is op and not term.ground and _may_become(term, error.term, dialect):
                 absent = [x for x in subterms(statement.lhs) if x.args and x.op not in present]
                 found.append((bool(absent), not term.sort.is_kind, len(found), statement, term))
@@ -42,11 +42,6 @@ def blamed(error: MisplacedUnknown, module: Module, dialect: Dialect, state: Ter
     value = error.value and next((x for x in term.args if not dialect.is_constant(x)), term)
     written = MisplacedUnknown(term, value)
     return Unsupported(written.message, statement.location, written.hint)
-
-
-def _evaluated(statement: Statement) -> list[Term]:
-    terms = [term for fragment in statement.condition for term in evaluated_terms(fragment)]
-    return terms if isinstance(statement, Membership) else [*terms, statement.rhs]
 
 
 def _may_become(written: Term, built: Term, dialect: Dialect) -> bool:

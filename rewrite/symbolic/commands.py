@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from rewrite.core.dialect import MARK
 from rewrite.core.outcome import Precision
-from rewrite.core.statements import Condition, Equal, evaluated_terms
+from rewrite.core.statements import Condition, Equal, patterns_of, tested_terms
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
@@ -71,9 +71,9 @@ def search_parameters(
 
 def _goal_variables(pattern: Term, condition: Condition) -> tuple[set[Variable], set[Variable]]:
     """The variables that a goal's patterns bind, and those that its condition tests."""
-    patterns = [getattr(fragment, "pattern", pattern) for fragment in condition]
-    tested = [term for fragment in condition for term in evaluated_terms(fragment)]
-    return set(variables(pattern, *patterns)), set(variables(*tested))
+    return set(variables(pattern, *patterns_of(condition))), set(
+        variables(*tested_terms(condition))
+    )
 
 
 def _conjuncts(dialect: Dialect, condition: Condition) -> list[Term]:

@@ -5,19 +5,25 @@ case splitter answers. A rule that leaves a variable of a finite sort open is th
 value. `notes` and `precision` say where its steps are not those of the original.
 """
 
-from collections import ChainMap
-from collections.abc import Callable, Iterable, Mapping, MutableMapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from attrs import evolve, frozen
 
 from rewrite.core.outcome import Precision
-from rewrite.core.statements import Condition, Equation, Membership, Rule, unbound_variables
+from rewrite.core.statements import (
+    Condition,
+    Equation,
+    Membership,
+    Rule,
+    Statement,
+    patterns_of,
+    unbound_variables,
+)
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import variables
-from rewrite.engine.builtin import Builtin
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
 from rewrite.symbolic.abstraction import Abstraction
@@ -66,17 +72,10 @@ class GuardedModule:
                 if not rule.nonexec:
                     raise
                 self.doubt(f"{_name(rule)} cannot be applied: {error.message}", Precision.UNDER)
-        inherited = cast(MutableMapping[str, Builtin], original.builtins)
-        self.module = Module(
-            original.name,
-            original.signature,
-            [self._equation(each) for each in original.equations if not each.nonexec],
-            [self._membership(each) for each in original.memberships if not each.nonexec],
-            self._rules,
-            variables=original.variables,
-            builtins=ChainMap(self.splitter.builtins, inherited),
-            context=original.context,
-        )
+        equations = [self._equation(each) for each in original.equations if not each.nonexec]
+        memberships = [self._membership(each) for each in original.memberships if not each.nonexec]
+        statements: list[Statement] = [*equations, *memberships, *self._rules]
+        self.module = original.with_statements(statements, self.splitter.builtins)
         self.as_written = self.splitter.as_written = partial(self.syntactic.allowed, self.module)
 
     def _obstacle_to_unknowns(self, original: Module) -> RewriteError | None:
@@ -195,5 +194,4 @@ def _name(rule: Rule) -> str:
 
 
 def _matched(rule: Rule, bound: Iterable[Variable]) -> tuple[Variable, ...]:
-    patterns = [getattr(fragment, "pattern", rule.lhs) for fragment in rule.condition]
-    return tuple(dict.fromkeys([*variables(rule.lhs, *patterns), *bound]))
+    return tuple(dict.fromkeys([*variables(rule.lhs, *patterns_of(rule.condition)), *bound]))

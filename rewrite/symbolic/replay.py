@@ -4,10 +4,8 @@ It uses plain matching and reduction, and none of the abstraction, case splittin
 found the step. So a fault in those, or a module that they cannot follow, gives no false witness.
 """
 
-from collections import ChainMap
-from collections.abc import Callable, Mapping, MutableMapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import cast
 
 from attrs import evolve
 
@@ -44,17 +42,7 @@ class Replayer:
         builtins["smt.check"] = Builtin(lambda module, op: check)  # it binds the parameters itself
         functions = [op for op in dialect.functions if op in dialect.roles]
         lookups = [self._looking_up(op, builtins) for op in functions]
-        inherited = cast(MutableMapping[str, Builtin], module.builtins)
-        self.module = Module(
-            module.name,
-            module.signature,
-            [*module.equations, *lookups],
-            module.memberships,
-            module.rules,
-            variables=module.variables,
-            builtins=ChainMap(builtins, inherited),
-            context=module.context,
-        )
+        self.module = module.with_statements([*module.statements, *lookups], builtins)
 
     def use(self, valuation: Mapping[Unknown, Number], table: Interpretation) -> None:
         """A value that is left out counts as 0, or as false."""

@@ -9,12 +9,11 @@ from attrs import evolve
 
 from rewrite.core import expressions as forms
 from rewrite.core.expressions import Definition, Reach, Strategies, Strategy, StrategyDeclaration
-from rewrite.core.statements import Condition, Rewrites, Rule, unbound_in
+from rewrite.core.statements import Condition, Rewrites, Rule, unbound_in, variables_of
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
 from rewrite.errors import ParseError, RewriteError, left_out
-from rewrite.strategies.rules import variables_of
 from rewrite.syntax.chart import Production, Slot, Symbols
 from rewrite.syntax.lexer import fault
 from rewrite.syntax.parser import Parser

@@ -34,7 +34,7 @@ def match(
             yield found
     elif not isinstance(pattern, Variable):
         for subjects in _readings(pattern, subject, sorting):
-            yield from _match_all(pattern.args, subjects, bound, sorting)
+            yield from match_all(pattern.args, subjects, bound, sorting)
     elif pattern in bound:
         if bound[pattern] is subject:
             yield bound
@@ -76,14 +76,15 @@ def _readings(pattern: Term, subject: Term, sorting: Sorting) -> Iterable[Sequen
     return free.readings(pattern, subject)
 
 
-def _match_all(
+def match_all(
     patterns: Sequence[Term], subjects: Sequence[Term], bound: Substitution, sorting: Sorting
 ) -> Iterator[Substitution]:
+    """Each pattern against the subject in its place, with one substitution for all."""
     if not patterns:
         yield bound
         return
     for extended in match(patterns[0], subjects[0], bound, sorting):
-        yield from _match_all(patterns[1:], subjects[1:], extended, sorting)
+        yield from match_all(patterns[1:], subjects[1:], extended, sorting)
 
 
 def _match_multiset(

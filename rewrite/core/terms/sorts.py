@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from rewrite.core.closure import closure
 from rewrite.errors import SortError
 
 
@@ -46,7 +47,7 @@ def order_sorts(names: Iterable[str], subsorts: Iterable[tuple[str, str]]) -> di
         higher[sorts[low]].append(sorts[high])
 
     for sort in sorts.values():
-        strictly_below = _reachable(lower[sort], lower)
+        strictly_below = set(closure(lower[sort], lower.__getitem__))
         if sort in strictly_below:
             raise SortError(f"the subsorts form a cycle through {sort.name}")
         sort.below = frozenset([sort, *strictly_below])
@@ -86,13 +87,3 @@ def _add_kind(members: tuple[Sort, ...], maximal: tuple[Sort, ...]) -> None:
     kind.below = frozenset([kind, *members])
     for sort in kind.below:
         sort.kind = kind
-
-
-def _reachable(starts: list[Sort], edges: dict[Sort, list[Sort]]) -> set[Sort]:
-    found, pending = set(starts), list(starts)
-    while pending:
-        for sort in edges[pending.pop()]:
-            if sort not in found:
-                found.add(sort)
-                pending.append(sort)
-    return found
