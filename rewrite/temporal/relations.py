@@ -1,15 +1,15 @@
 """Symbolic steps seen as relations between instances: narrowing them, and following them back."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.formulas import Formula
 from rewrite.polyhedra.image import Image
-from rewrite.polyhedra.linear import Linear, substituted
+from rewrite.polyhedra.linear import Linear, substituted, unknowns_in
 from rewrite.polyhedra.projection import without_role
-from rewrite.polyhedra.rows import Row
-from rewrite.polyhedra.unknowns import LOCAL, Unknown
+from rewrite.polyhedra.rows import Number, Row
+from rewrite.polyhedra.unknowns import BOOLEAN, LOCAL, Unknown
 from rewrite.symbolic.execution import ExecutionLeaf
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 
@@ -38,8 +38,26 @@ def before(slot: Unknown) -> Unknown:
     return slot[0] + BEFORE + slot[2:]
 
 
+def renamed(rows: Sequence[Row], old_role: str, new_role: str) -> list[Row]:
+    """The rows, with each unknown of one role replaced by its namesake of another."""
+    names = {x: Linear.of(x[0] + new_role + x[2:]) for x in unknowns_in(*rows) if x[1] == old_role}
+    return [substituted(row, names) for row in rows]
+
+
 def equal(left: Linear, right: Linear) -> list[Row]:
     return [(left - right).row(), (right - left).row()]
+
+
+def pinned(values: Mapping[Unknown, Number]) -> list[Row]:
+    """That some unknowns have these values."""
+    rows = []
+    for unknown, value in values.items():
+        if unknown[0] == BOOLEAN:
+            is_true = Linear.of(unknown).row(strict=True)
+            rows.append(is_true if value > 0 else is_true.negated())
+        else:
+            rows += equal(Linear.of(unknown), Linear.of(value))
+    return rows
 
 
 def unchanged(slots: Iterable[Unknown]) -> list[Row]:

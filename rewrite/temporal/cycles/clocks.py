@@ -18,6 +18,7 @@ a rate of two, a rate within bounds or an integer leaves the cycle to the other 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from rewrite.core.closure import closure
 from rewrite.polyhedra.linear import Linear, unknowns_in
 from rewrite.polyhedra.rows import Number, Row
 from rewrite.polyhedra.unknowns import APPLICATION, LOCAL, Unknown, is_parameter, is_plain_real
@@ -50,7 +51,10 @@ def _varying(form: Linear | Row) -> list[tuple[Unknown, Number]]:
 
 
 def _weights(form: Linear | Row, delay: Linear | None) -> list[Number] | None:
-    """Those of the varying terms, with the new origin, which is minus the delay, for the delay."""
+    """The weights of the varying terms, or None if one of those is not a plain real.
+
+    A delay moves the origin of all clocks back by its length, so its weight changes sign.
+    """
     terms, rates = _varying(form), dict(delay.terms if delay else ())
     if not all(is_plain_real(unknown) for unknown, _ in terms):
         return None
@@ -79,14 +83,13 @@ def _moves_like_clocks(step: SymbolicStep) -> bool:
 
 def _is_bounded(rows: Sequence[Row], slots: Sequence[Unknown]) -> bool:
     """Whether chains of differences lead from zero to each slot, and back."""
-    ends = []
+    below: dict[Unknown, list[Unknown]] = {}
+    above: dict[Unknown, list[Unknown]] = {}
     for terms in map(_varying, rows):
         larger = next((unknown for unknown, weight in terms if weight > 0), _ZERO)
-        ends.append((larger, next((unknown for unknown, weight in terms if weight < 0), _ZERO)))
-    for pairs in (ends, [pair[::-1] for pair in ends]):
-        bounded = {_ZERO}
-        while more := {other for one, other in pairs if one in bounded} - bounded:
-            bounded |= more
-        if not bounded.issuperset(slots):
-            return False
-    return True
+        smaller = next((unknown for unknown, weight in terms if weight < 0), _ZERO)
+        below.setdefault(larger, []).append(smaller)
+        above.setdefault(smaller, []).append(larger)
+    with_upper_bound = closure([_ZERO], lambda each: below.get(each, ()))
+    with_lower_bound = closure([_ZERO], lambda each: above.get(each, ()))
+    return set(with_upper_bound).intersection(with_lower_bound).issuperset(slots)

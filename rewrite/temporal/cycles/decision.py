@@ -24,16 +24,11 @@ from rewrite.polyhedra.region import Region
 from rewrite.symbolic.states import SymbolicState
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.cycles.clocks import repeats_a_region
-from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, shortest_cycle
+from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, closed
 from rewrite.temporal.cycles.effort import Effort, OutOfEffort
 from rewrite.temporal.cycles.loops import Loop, loops_of_cycle, loops_of_recurrence
-from rewrite.temporal.cycles.ranking import unranked
-from rewrite.temporal.cycles.recurrence import (
-    Recurrence,
-    cycle_recurrences,
-    recurrences,
-    valuations_in,
-)
+from rewrite.temporal.cycles.ranking import ranking
+from rewrite.temporal.cycles.recurrence import Recurrence, cycle_recurrences, recurrences
 from rewrite.temporal.cycles.transitions import (
     TransitionRelation,
     accepting_components,
@@ -42,6 +37,8 @@ from rewrite.temporal.cycles.transitions import (
     refined,
     restricted,
     transition_of,
+    transitions_of,
+    valuations_in,
 )
 
 _LEAST_ROUNDS = 3
@@ -57,10 +54,10 @@ class EndlessRuns:
         self.some, self.none = Region(), Region()
         self._loops: list[Callable[[], Iterator[Loop]]] = []
 
-    def add(self, valuations: Region, loops: Callable[[Region], Iterator[Loop]]) -> None:
+    def add(self, valuations: Region, loops: Callable[[], Iterator[Loop]]) -> None:
         if not valuations.is_empty:
             self.some |= valuations
-            self._loops.append(partial(loops, valuations))
+            self._loops.append(loops)
 
     def loops(self) -> Iterator[Loop]:
         """Some ways to go on for ever, worked out on demand. Smaller recurrent sets come first."""
@@ -80,7 +77,7 @@ def endless_runs(
     runs = decision.runs
     if effort > len(edges) and not valuations <= runs.some:
         decision.effort.spend(len(edges))
-        transitions = list(filter(None, [transition_of(decision.graph, [x]) for x in edges]))
+        transitions = transitions_of(decision.graph, edges)
         undecided = decision.undecided(transitions, valuations, _MAX_REFINEMENTS)
         runs.none = valuations - runs.some - undecided
     return runs
@@ -96,16 +93,13 @@ def ending(
 ) -> Region:
     """Some of the valuations, for which these transitions have no endless accepted run."""
     decision = _Decision(graph, effort, only_ranks)
-    return (
-        valuations
-        - decision.undecided(transitions, valuations, int(only_ranks))
-        - decision.runs.some
-    )
+    undecided = decision.undecided(transitions, valuations, refinements=int(only_ranks))
+    return valuations - undecided - decision.runs.some
 
 
 def _short_cycle(edges: Sequence[SymbolicEdge]) -> list[SymbolicEdge] | None:
     firsts = islice((edge for edge in edges if edge.accepting), _MAX_FIRST_EDGES)
-    return next(filter(None, (shortest_cycle(edge, edges) for edge in firsts)), None)
+    return next(filter(None, (closed([edge], edges) for edge in firsts)), None)
 
 
 class _Decision:
@@ -120,17 +114,15 @@ class _Decision:
             return
         valuations &= Region([graph.system.parameters(graph.states[cycle[0].source])])
         if onto and repeats_a_region(graph, cycle):
-            self.runs.add(valuations, partial(loops_of_cycle, graph, cycle))
+            self.runs.add(valuations, partial(loops_of_cycle, graph, cycle, valuations))
         elif transition := transition_of(graph, cycle):
             with suppress(OutOfEffort):
-                self._try_cycle(
-                    transition, valuations, _LEAST_ROUNDS, Effort(_EFFORT_FOR_ONE_CYCLE)
-                )
+                self._try_cycle(transition, valuations, Effort(_EFFORT_FOR_ONE_CYCLE))
 
     def undecided(
         self, transitions: Sequence[TransitionRelation], valuations: Region, refinements: int
     ) -> Region:
-        """Each other valuation is now one of `runs.some`, or has no run in these transitions."""
+        """The valuations that stay open. Each other one is in `runs.some`, or has no run here."""
         left = Region()
         for component in accepting_components(transitions):
             possible = valuations & valuations_in(x.relation for x in component if x.accepting)
@@ -152,23 +144,21 @@ class _Decision:
         effort = self.effort.part(4)
         with suppress(OutOfEffort):
             for cycle in islice(accepting_cycles(component, effort), len(component)):
-                self._try_cycle(cycle, valuations, _LEAST_ROUNDS, effort)
+                self._try_cycle(cycle, valuations, effort)
                 if valuations <= self.runs.some:
                     return
 
-    def _try_cycle(
-        self, cycle: TransitionRelation, wanted: Region, rounds: int, effort: Effort
-    ) -> None:
+    def _try_cycle(self, cycle: TransitionRelation, wanted: Region, effort: Effort) -> None:
         slots = self.graph.slots(cycle.edges[0].source)
         wanted &= valuations_in([cycle.relation])
-        for _ in self._recorded(cycle_recurrences(cycle, slots, rounds, effort), wanted):
+        for found in cycle_recurrences(cycle, slots, _LEAST_ROUNDS, effort):
+            self._record(found, wanted)
             if wanted <= self.runs.some:
                 return
 
-    def _recorded(self, rounds: Iterator[Recurrence], valuations: Region) -> Iterator[Recurrence]:
-        for each in rounds:
-            self.runs.add(each.some & valuations, partial(loops_of_recurrence, self.graph, each))
-            yield each
+    def _record(self, found: Recurrence, wanted: Region) -> None:
+        some = found.some & wanted
+        self.runs.add(some, partial(loops_of_recurrence, self.graph, found, some))
 
     def _undecided_in(
         self, component: list[TransitionRelation], piece: Constraint, refinements: int
@@ -178,18 +168,17 @@ class _Decision:
             self.effort.spend(len(component))
             allowed: Sequence[TransitionRelation] = restricted(component, piece.rows)
             if len(allowed) == len(component):
-                allowed = unranked(allowed, self.effort)
+                allowed = ranking(allowed, self.effort).rest
             if len(allowed) < len(component):
                 return self.undecided(allowed, left, refinements)
             for each in allowed:
                 enabled = valuations_in([each.relation])
                 if not left <= enabled:
-                    return self.undecided(allowed, enabled, refinements) | self.undecided(
-                        allowed, left - enabled, refinements
-                    )
+                    inside = self.undecided(allowed, enabled, refinements)
+                    return inside | self.undecided(allowed, left - enabled, refinements)
             with suppress(OutOfEffort):
-                rounds = recurrences(allowed, self._rounds, self.effort.part(2))
-                for found in self._recorded(rounds, left):
+                for found in recurrences(allowed, self._rounds, self.effort.part(2)):
+                    self._record(found, Region([piece]))
                     left = left - found.some - found.none
             if refinements and not left.is_empty:
                 return self.undecided(refined(allowed, self.effort), left, refinements - 1)

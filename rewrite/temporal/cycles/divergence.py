@@ -16,9 +16,8 @@ Hypotheses: those of `decision.py`, and that time passes only by the delay steps
 Trade-off: if time diverges only by ever shorter delays, as 1/2, 1/3 and so on, it stays undecided.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from typing import Any
 
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.image import Image
@@ -34,7 +33,7 @@ from rewrite.temporal.assumptions import is_delay
 from rewrite.temporal.cycles.decision import EndlessRuns, ending, endless_runs
 from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, slots_of
 from rewrite.temporal.cycles.loops import Loop
-from rewrite.temporal.cycles.transitions import transition_of
+from rewrite.temporal.cycles.transitions import transitions_of
 from rewrite.temporal.delay_steps import length_of
 from rewrite.temporal.relations import equal
 from rewrite.temporal.system import with_guard
@@ -85,7 +84,10 @@ def unblocked(graph: SymbolicGraph, edges: Sequence[SymbolicEdge]) -> list[Symbo
 
 
 def _clock_origins(graph: SymbolicGraph, edge: SymbolicEdge) -> list[dict[Unknown, Unknown]]:
-    """At first and after each step: the slots that are one of the source plus the time since."""
+    """At first and after each step: the slots that have only run with time since the source.
+
+    Each is mapped to its origin, which is the slot of the source that it continues.
+    """
     history = [{x: x for x in graph.slots(edge.source) if x[0] == REAL}]
     for step in edge.steps:
         origins, assignment = history[-1], step.leaf.image.assignment
@@ -112,67 +114,57 @@ def _is_bounded(constraint: Constraint, slot: Unknown) -> bool:
 
 
 def lasting_runs(
-    system: SymbolicSystem,
-    states: Mapping[Any, SymbolicState],
-    edges: Sequence[SymbolicEdge],
-    valuations: Region,
-    effort: int,
+    graph: SymbolicGraph, edges: Sequence[SymbolicEdge], valuations: Region, effort: int
 ) -> EndlessRuns:
     """The valuations that have a run for some ε, where each accepted run takes long variants."""
     positive = Region(filter(None, [Constraint.of([_IS_POSITIVE])]))
-    found, runs = endless_runs(system, states, edges, valuations & positive, effort), EndlessRuns()
+    found = endless_runs(graph.system, graph.states, edges, valuations & positive, effort)
     some = Region(filter(None, [projected(each.rows, {_EPSILON}) for each in found.some.pieces]))
+    runs = EndlessRuns()
     runs.add(some, partial(_loops_with_numbers, found))
     return runs
 
 
-def _loops_with_numbers(found: EndlessRuns, _: Region) -> Iterator[Loop]:
+def _loops_with_numbers(found: EndlessRuns) -> Iterator[Loop]:
     """The loops with a number in place of ε, which a witness must not show."""
     for node, steps, recurrent in found.loops():
         if (values := recurrent.sample()) and _EPSILON in values:
             # A witness shows a delay only before a firing. That may take a second round.
             first = next(n for n, x in enumerate(steps) if _IS_POSITIVE in x.guard)
             rounds = 1 if any(x.rule and not is_delay(x) for x in steps[first:]) else 2
-            fixed = partial(_with_number, Linear.of(values[_EPSILON]))
-            steps = [x._replace(guard=fixed(x.guard), target=_target(x, fixed)) for x in steps]
-            if part := Constraint.of(fixed(recurrent.rows)):
-                yield Loop(node, steps * rounds, part)
+            number = Linear.of(values[_EPSILON])
+            if part := Constraint.of(_with_number(recurrent.rows, number)):
+                yield Loop(node, [_step_with_number(x, number) for x in steps] * rounds, part)
 
 
-def _with_number(value: Linear, rows: Sequence[Row]) -> tuple[Row, ...]:
-    return tuple([substituted(row, {_EPSILON: value}) for row in rows if row != _IS_POSITIVE])
+def _with_number(rows: Sequence[Row], number: Linear) -> tuple[Row, ...]:
+    return tuple([substituted(row, {_EPSILON: number}) for row in rows if row != _IS_POSITIVE])
 
 
-def _target(step: SymbolicStep, fixed: "partial[tuple[Row, ...]]") -> SymbolicState:
+def _step_with_number(step: SymbolicStep, number: Linear) -> SymbolicStep:
     term, constraint = step.target
-    return SymbolicState(term, Constraint.of(fixed(constraint.rows)) or constraint)
+    target = SymbolicState(term, Constraint.of(_with_number(constraint.rows, number)) or constraint)
+    return step._replace(guard=_with_number(step.guard, number), target=target)
 
 
 def converging(
-    system: SymbolicSystem,
-    states: Mapping[Any, SymbolicState],
-    edges: Sequence[SymbolicEdge],
-    valuations: Region,
-    effort: int,
+    graph: SymbolicGraph, edges: Sequence[SymbolicEdge], valuations: Region, effort: int
 ) -> Region:
     """Some of the valuations, for which no accepted run in the graph lets time diverge."""
-    stopwatch, timed_states, timed_edges = Linear.of(_STOPWATCH), {}, []
-    for vertex, (term, constraint) in states.items():
-        timed_states[vertex] = SymbolicState(
-            term, constraint.conjoin([stopwatch.row()]) or constraint
-        )
+    stopwatch, states, timed_edges = Linear.of(_STOPWATCH), {}, []
+    for vertex, (term, constraint) in graph.states.items():
+        states[vertex] = SymbolicState(term, constraint.conjoin([stopwatch.row()]) or constraint)
     for edge in edges:
-        steps = tuple([_timed(system, step) for step in edge.steps])
+        steps = tuple([_timed(graph.system, step) for step in edge.steps])
         timed_edges.append(edge._replace(steps=steps, accepting=False))
         if edge.accepting:
             end = steps[-1].target
-            reset = SymbolicStep(
-                end, end, ((stopwatch - 1).row(),), ExecutionLeaf(None, end.term, _RESET)
-            )
+            leaf = ExecutionLeaf(None, end.term, _RESET)
+            reset = SymbolicStep(end, end, ((stopwatch - 1).row(),), leaf)
             timed_edges.append(edge._replace(steps=(*steps, reset)))
-    graph = SymbolicGraph(system, timed_states, [_STOPWATCH])
-    transitions = list(filter(None, [transition_of(graph, [edge]) for edge in timed_edges]))
-    return ending(graph, transitions, valuations, 2 * effort, only_ranks=True)
+    timed = SymbolicGraph(graph.system, states, [_STOPWATCH])
+    transitions = transitions_of(timed, timed_edges)
+    return ending(timed, transitions, valuations, 2 * effort, only_ranks=True)
 
 
 def _timed(system: SymbolicSystem, step: SymbolicStep) -> SymbolicStep:

@@ -1,8 +1,10 @@
-"""A graph of symbolic states, as a search has found it."""
+"""A graph of symbolic states, as a search has found it, and the paths in a list of edges."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from rewrite.core.closure import shortest_path
 from rewrite.core.terms.term import Term
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.unknowns import SLOT, Unknown
@@ -23,6 +25,26 @@ class SymbolicEdge(NamedTuple):
     steps: tuple[SymbolicStep, ...]
     target: Vertex
     accepting: bool
+
+
+class _HasEnds(Protocol):
+    @property
+    def source(self) -> Vertex: ...
+
+    @property
+    def target(self) -> Vertex: ...
+
+
+Edge = TypeVar("Edge", bound=_HasEnds)
+
+
+def by_source(edges: Iterable[Edge]) -> dict[Vertex, list[Edge]]:
+    """Each vertex, with the edges that leave it."""
+    leaving: dict[Vertex, list[Edge]] = {}
+    for edge in edges:
+        leaving.setdefault(edge.source, []).append(edge)
+        leaving.setdefault(edge.target, [])
+    return leaving
 
 
 def slots_of(system: SymbolicSystem, skeleton: Term) -> list[Unknown]:
@@ -58,20 +80,26 @@ class SymbolicGraph(NamedTuple):
         return reached.includes(self.states[edge.target].constraint)
 
 
-def shortest_cycle(first: SymbolicEdge, edges: Sequence[SymbolicEdge]) -> list[SymbolicEdge] | None:
-    """Of those that begin with a given edge."""
-    leaving: dict[Vertex, list[SymbolicEdge]] = {}
-    for edge in edges:
-        leaving.setdefault(edge.source, []).append(edge)
-    entered_by, found = {first.target: first}, [first.target]
-    for vertex in found:
-        if vertex == first.source:
-            cycle = [entered_by[vertex]]
-            while cycle[-1] is not first:
-                cycle.append(entered_by[cycle[-1].source])
-            return cycle[::-1]
-        for edge in leaving.get(vertex, ()):
-            if edge.target not in entered_by:
-                entered_by[edge.target] = edge
-                found.append(edge.target)
-    return None
+def path_to(
+    edges: Iterable[SymbolicEdge], start: Vertex, is_last: Callable[[SymbolicEdge], bool]
+) -> list[SymbolicEdge]:
+    """A shortest path from a vertex that ends with an edge of some kind. Empty if there is none."""
+    leaving = by_source(edges)
+    vertices = shortest_path(
+        [start],
+        lambda vertex: [edge.target for edge in leaving[vertex]],
+        lambda vertex: any(map(is_last, leaving[vertex])),
+    )
+    if not vertices:
+        return []
+    path = [next(x for x in leaving[one] if x.target == other) for one, other in pairwise(vertices)]
+    return [*path, next(filter(is_last, leaving[vertices[-1]]))]
+
+
+def closed(path: list[SymbolicEdge], edges: Iterable[SymbolicEdge]) -> list[SymbolicEdge]:
+    """The cycle that a shortest way back makes of a path. Empty if there is no way back."""
+    start, end = path[0].source, path[-1].target
+    if start == end:
+        return path
+    back = path_to(edges, end, lambda edge: edge.target == start)
+    return path + back if back else []

@@ -18,26 +18,29 @@ the graph has a fair cycle that no run follows.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Any, TypeAlias
 
+from rewrite.core.closure import closure
 from rewrite.limits import checkpoint
 from rewrite.polyhedra.region import Region
-from rewrite.symbolic.states import SymbolicState
-from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.assumptions import Assumptions, Fairness, is_delay
 from rewrite.temporal.components import cyclic_components
 from rewrite.temporal.cycles.decision import EndlessRuns, endless_runs
 from rewrite.temporal.cycles.divergence import converging, lasting_runs, long_variants, unblocked
-from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, Vertex
+from rewrite.temporal.cycles.edges import (
+    SymbolicEdge,
+    SymbolicGraph,
+    Vertex,
+    by_source,
+    closed,
+    path_to,
+)
 from rewrite.temporal.cycles.loops import Loop
 
 Edges: TypeAlias = Sequence[SymbolicEdge]
 Mark: TypeAlias = Callable[[SymbolicEdge], bool]
-# A graph whose vertices are pairs of an original vertex and a number.
-_States: TypeAlias = Mapping[Vertex, SymbolicState]
-_Counted: TypeAlias = tuple[_States, list[SymbolicEdge]]
 
 _MAX_TOURS = 8  # each with another delay that has to last
 
@@ -94,7 +97,7 @@ class _FairDecision:
         return runs
 
     def _possible(self, edges: Edges, wanted: Region) -> Edges:
-        """Those that some of the wanted valuations may take."""
+        """The edges that some of the wanted valuations may take."""
         if not wanted.unknowns:
             return edges
         system, states, _ = self._graph
@@ -105,7 +108,7 @@ class _FairDecision:
 
     def _components(self, edges: Edges) -> Iterator[Edges]:
         """The strongly connected parts that have an edge for each of their marks."""
-        leaving = _by_source(edges)
+        leaving = by_source(edges)
         for vertices in cyclic_components(leaving, lambda x: [e.target for e in leaving[x]]):
             members = set(vertices)
             part = [edge for edge in edges if edge.source in members and edge.target in members]
@@ -145,120 +148,91 @@ class _FairDecision:
         """Whether a short cycle through all the marks gives some of the valuations a run."""
         if not self._assumptions.time_diverges:
             onto = list(islice(self._components(list(filter(self._graph.is_onto, part))), 1))
-            return any(
-                self._record(endless_runs, *self._tour(each, self._marks(each)), wanted, 0)
-                for each in [*onto, part]
-            )
+            tours = (_tour(each, self._marks(each)) for each in [*onto, part])
+            return any(self._record(self._endless_runs(each, wanted, 0), wanted) for each in tours)
         marks = self._marks(part)
         variants = [(edge, each) for edge in part for each in self._long[id(edge)]]
         for edge, variant in variants[:: max(1, len(variants) // _MAX_TOURS)]:
-            states, tour = self._tour(part, marks, edge)
+            tour = _tour(part, marks, edge)
             tour[0] = tour[0]._replace(steps=variant.steps)
-            if self._record(lasting_runs, states, tour, wanted, 0):
+            if self._record(lasting_runs(self._paired(tour), tour, wanted, 0), wanted):
                 return True
         return False
-
-    def _tour(self, part: Edges, marks: list[Mark], first: SymbolicEdge | None = None) -> _Counted:
-        leaving, path = _by_source(part), [first or next(filter(marks[0], part))]
-        for mark in marks:
-            if not any(map(mark, path)):
-                path += _shortest_path(leaving, path[-1].target, mark)
-        if path[-1].target != (start := path[0].source):
-            path += _shortest_path(leaving, path[-1].target, lambda edge: edge.target == start)
-        edges = [
-            SymbolicEdge((x.source, n), x.steps, (x.target, (n + 1) % len(path)), not n)
-            for n, x in enumerate(path)
-        ]
-        return self._with_states(edges)
 
     def _undecided(self, part: Edges, wanted: Region, effort: int) -> Region:
         """The valuations for which it stays unknown whether a run meets all the marks."""
         if effort <= len(part) or wanted.is_empty:
             return wanted
-        marks, runs = self._marks(part), self._runs
+        marks = self._marks(part)
         effort *= len(marks)
         takes_time: list[Mark] = [lambda edge: self._takes_time([edge])]
         needed = marks + takes_time * self._assumptions.time_diverges
-        counted = self._counted([(edge, [mark(edge) for mark in needed]) for edge in part])
-        system = self._graph.system
+        counted = _counted(part, needed)
         if not self._assumptions.time_diverges:
-            found = endless_runs(system, *counted, wanted, effort)
-            runs.add(found.some, partial(_original_loops, found))
+            found = self._endless_runs(counted, wanted, effort)
+            self._record(found, wanted)
             return wanted - found.some - found.none
-        if not (wanted := wanted - converging(system, *counted, wanted, effort)).is_empty:
-            marked = [
-                (each, [*[mark(edge) for mark in marks], each is not edge])
-                for edge in part
-                for each in (edge, *self._long[id(edge)])
-            ]
-            self._record(lasting_runs, *self._counted(marked), wanted, 2 * effort)
-        if not (wanted := wanted - runs.some).is_empty:  # there may be no endless run at all
-            wanted -= endless_runs(system, *counted, wanted, effort).none
+        wanted -= converging(self._paired(counted), counted, wanted, effort)
+        if not wanted.is_empty:
+            with_long = [each for edge in part for each in (edge, *self._long[id(edge)])]
+            long = _counted(with_long, [*marks, lambda edge: id(edge) not in self._long])
+            self._record(lasting_runs(self._paired(long), long, wanted, 2 * effort), wanted)
+        if not (wanted := wanted - self._runs.some).is_empty:  # there may be no endless run at all
+            wanted -= self._endless_runs(counted, wanted, effort).none
         return wanted
 
-    def _counted(self, marked: list[tuple[SymbolicEdge, list[bool]]]) -> _Counted:
-        """The product with a counter of the marks met. An edge that completes it is accepting."""
-        leaving: dict[Vertex, list[tuple[SymbolicEdge, list[bool]]]] = {}
-        for each in marked:
-            leaving.setdefault(each[0].source, []).append(each)
-        edges, vertices = [], [(edge.target, 0) for edge, has in marked if has[-1]]
-        vertices = list(known := dict.fromkeys(vertices))
-        for vertex, count in vertices:
-            checkpoint()
-            for edge, has in leaving[vertex]:
-                waiting = next((n for n in range(count, len(has)) if not has[n]), None)
-                target = edge.target, waiting or 0
-                edges.append(SymbolicEdge((vertex, count), edge.steps, target, waiting is None))
-                if target not in known:
-                    known[target] = None
-                    vertices.append(target)
-        return self._with_states(edges)
+    def _paired(self, edges: Edges) -> SymbolicGraph:
+        """The graph for edges whose vertices are pairs of an original vertex and a number."""
+        states = {x.source: self._graph.states[_original(x.source)] for x in edges}
+        return self._graph._replace(states=states)
 
-    def _with_states(self, edges: list[SymbolicEdge]) -> _Counted:
-        return {x.source: self._graph.states[_original(x.source)] for x in edges}, edges
+    def _endless_runs(self, edges: Edges, wanted: Region, effort: int) -> EndlessRuns:
+        return endless_runs(self._graph.system, self._paired(edges).states, edges, wanted, effort)
 
-    def _record(
-        self,
-        decide: Callable[[SymbolicSystem, _States, Edges, Region, int], EndlessRuns],
-        states: _States,
-        edges: Edges,
-        wanted: Region,
-        effort: int,
-    ) -> bool:
-        found = decide(self._graph.system, states, edges, wanted, effort)
-        self._runs.add(some := found.some & wanted, partial(_original_loops, found))
+    def _record(self, found: EndlessRuns, wanted: Region) -> bool:
+        """Keep the runs of a paired graph, and say whether some wanted valuation has one."""
+
+        def loops() -> Iterator[Loop]:
+            return (loop._replace(node=_original(loop.node)) for loop in found.loops())
+
+        self._runs.add(some := found.some & wanted, loops)
         return not some.is_empty
+
+
+def _tour(part: Edges, marks: list[Mark], first: SymbolicEdge | None = None) -> list[SymbolicEdge]:
+    """A short cycle through all the marks. Each vertex is paired with its place in the cycle."""
+    path = [first or next(filter(marks[0], part))]
+    for mark in marks:
+        if not any(map(mark, path)):
+            path += path_to(part, path[-1].target, mark)
+    cycle = closed(path, part)
+    return [
+        SymbolicEdge((x.source, n), x.steps, (x.target, (n + 1) % len(cycle)), not n)
+        for n, x in enumerate(cycle)
+    ]
+
+
+def _counted(edges: Edges, marks: list[Mark]) -> list[SymbolicEdge]:
+    """The product with a counter of the marks met. An edge that completes it is accepting."""
+    leaving = by_source(edges)
+    has = {id(edge): [mark(edge) for mark in marks] for edge in edges}
+
+    @cache
+    def edges_from(pair: Any) -> list[SymbolicEdge]:
+        checkpoint()
+        (vertex, count), found = pair, []
+        for edge in leaving[vertex]:
+            waiting = next((n for n in range(count, len(marks)) if not has[id(edge)][n]), None)
+            target = edge.target, waiting or 0
+            found.append(SymbolicEdge(pair, edge.steps, target, waiting is None))
+        return found
+
+    starts: list[Vertex] = [(edge.target, 0) for edge in edges if has[id(edge)][-1]]
+    pairs = closure(starts, lambda pair: [edge.target for edge in edges_from(pair)])
+    return [edge for pair in pairs for edge in edges_from(pair)]
 
 
 def _original(vertex: Vertex) -> Vertex:
     assert isinstance(vertex, tuple)
     original: Vertex = vertex[0]
     return original
-
-
-def _original_loops(found: EndlessRuns, _: Region) -> Iterator[Loop]:
-    return (loop._replace(node=_original(loop.node)) for loop in found.loops())
-
-
-def _by_source(edges: Edges) -> dict[Vertex, list[SymbolicEdge]]:
-    leaving: dict[Vertex, list[SymbolicEdge]] = {}
-    for edge in edges:
-        leaving.setdefault(edge.source, []).append(edge)
-        leaving.setdefault(edge.target, [])
-    return leaving
-
-
-def _shortest_path(leaving: Mapping[Vertex, Edges], start: Vertex, mark: Mark) -> Edges:
-    """Of those whose last edge has a mark. There must be one."""
-    entered_by: dict[Vertex, SymbolicEdge | None] = {start: None}
-    for vertex in (found := [start]):
-        for edge in leaving[vertex]:
-            if mark(edge):
-                path = [edge]
-                while earlier := entered_by[path[-1].source]:
-                    path.append(earlier)
-                return path[::-1]
-            if edge.target not in entered_by:
-                entered_by[edge.target] = edge
-                found.append(edge.target)
-    raise AssertionError("the part is strongly connected")

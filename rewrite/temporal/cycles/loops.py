@@ -11,13 +11,13 @@ from rewrite.symbolic.states import SymbolicStep
 from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, Vertex
 from rewrite.temporal.cycles.effort import Effort, OutOfEffort
 from rewrite.temporal.cycles.recurrence import Recurrence, cycle_recurrences
-from rewrite.temporal.cycles.relations import pinned
 from rewrite.temporal.cycles.transitions import (
     TransitionRelation,
     accepting_cycles,
     restricted,
     transition_of,
 )
+from rewrite.temporal.relations import pinned
 
 _EFFORT = 5000
 _ROUNDS = 30

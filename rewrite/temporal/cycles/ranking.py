@@ -45,14 +45,8 @@ class Ranking(NamedTuple):
     functions: dict[Vertex, list[Linear]]  # of the slots and the parameters; the pace comes first
 
 
-def unranked(
-    transitions: Sequence[TransitionRelation], effort: Effort
-) -> Sequence[TransitionRelation]:
-    """The transitions, less some that no run through them takes infinitely often."""
-    return ranking(transitions, effort).rest
-
-
 def ranking(transitions: Sequence[TransitionRelation], effort: Effort) -> Ranking:
+    """No run through the transitions takes one that is ranked infinitely often."""
     for length in _LENGTHS:
         effort.spend(_EFFORT_PER_TRANSITION * length * len(transitions))
         templates, names = _templates(transitions, length), count()

@@ -13,18 +13,17 @@ instance counts as lost unless it is proved to be kept. A valuation has no run o
 relation was used, and every round reached all its predecessors.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from rewrite.polyhedra.constraint import Constraint, everything
 from rewrite.polyhedra.linear import form_of
 from rewrite.polyhedra.region import Region, outside
 from rewrite.polyhedra.unknowns import SLOT, Unknown
-from rewrite.temporal.cycles.edges import Vertex
+from rewrite.temporal.cycles.edges import Vertex, by_source
 from rewrite.temporal.cycles.effort import Effort
-from rewrite.temporal.cycles.relations import preimage, renamed, valuations_of
-from rewrite.temporal.cycles.transitions import TransitionRelation, by_source
-from rewrite.temporal.relations import BEFORE, unchanged
+from rewrite.temporal.cycles.transitions import TransitionRelation, valuations_in
+from rewrite.temporal.relations import BEFORE, renamed, unchanged
 
 Instances: TypeAlias = dict[Vertex, Region]
 
@@ -38,18 +37,14 @@ class Recurrence(NamedTuple):
     none: Region  # these transitions have no endless run there
 
 
-def valuations_in(constraints: Iterable[Constraint]) -> Region:
-    return Region(filter(None, map(valuations_of, constraints)))
-
-
 def cycle_recurrences(
     cycle: TransitionRelation, slots: Sequence[Unknown], rounds: int, effort: Effort
 ) -> Iterator[Recurrence]:
-    """Of a transition from a vertex to itself, and of some parts of it."""
+    """The recurrent sets of a transition from a vertex to itself, and of two parts of it."""
     effort.spend(2)
-    if (still := cycle.where(unchanged(slots))) and (fixed := preimage(still.relation)):
+    if (still := cycle.where(unchanged(slots))) and (fixed := still.preimage()):
         yield Recurrence([still], {cycle.source: Region([fixed])}, valuations_in([fixed]), Region())
-    if domain := preimage(cycle.relation):
+    if domain := cycle.preimage():
         pairs = zip(domain.rows, renamed(domain.rows, SLOT, BEFORE), strict=True)
         receding = cycle.where([(form_of(new) - form_of(old)).row() for new, old in pairs])
         for part in filter(None, dict.fromkeys([receding and receding.relation, cycle.relation])):
@@ -82,7 +77,10 @@ def recurrences(
 def _able_to_accept(
     transitions: Sequence[TransitionRelation], targets: Instances, rounds: int, effort: Effort
 ) -> tuple[Instances, Region]:
-    """Those that can reach an accepting transition into the targets, and where there are more."""
+    """The instances that can reach an accepting transition into the targets.
+
+    The second result has the valuations for which the rounds were too few to find them all.
+    """
     able = dict.fromkeys(targets, Region())
     latest = {vertex: list(each.pieces) for vertex, each in targets.items()}
     usable = [each for each in transitions if each.accepting]
@@ -91,7 +89,7 @@ def _able_to_accept(
         for each in usable:
             for piece in latest.get(each.target, ()):
                 effort.spend(1 + len(able[each.source].pieces) // 4)
-                sources = preimage(each.relation, piece.rows)
+                sources = each.preimage(piece.rows)
                 if sources and not able[each.source].includes(sources):
                     able[each.source] |= Region([sources])
                     found.setdefault(each.source, []).append(sources)

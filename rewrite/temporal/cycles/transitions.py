@@ -1,5 +1,6 @@
 """The graph with one relation on each edge, and with as few vertices as come cheaply.
 
+A relation is a constraint on the slots before some steps, those after them, and the parameters.
 A vertex with few ways through it is replaced by their compositions, as in large-block encoding.
 That loses nothing, and often leaves one vertex with a few loops.
 """
@@ -9,12 +10,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rewrite.polyhedra.constraint import Constraint
+from rewrite.polyhedra.projection import projected, without_role
+from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.rows import Row
+from rewrite.polyhedra.unknowns import LOCAL, SLOT, is_parameter
 from rewrite.temporal.components import cyclic_components
-from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, Vertex
+from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, Vertex, by_source
 from rewrite.temporal.cycles.effort import Effort
-from rewrite.temporal.cycles.relations import composition, preimage
-from rewrite.temporal.relations import unchanged
+from rewrite.temporal.relations import BEFORE, renamed, unchanged
 
 
 class TransitionRelation(NamedTuple):
@@ -25,13 +28,18 @@ class TransitionRelation(NamedTuple):
     edges: tuple[SymbolicEdge, ...]  # those that it stands for
 
     def then(self, other: "TransitionRelation") -> "TransitionRelation | None":
-        relation = composition(self.relation, other.relation)
+        """The composition. None if no instance can take one after the other."""
+        first, second = self.relation.rows, other.relation.rows
+        rows = renamed(first, SLOT, LOCAL) + renamed(second, BEFORE, LOCAL)
+        if not (relation := without_role(rows, LOCAL)):
+            return None
         accepting, edges = self.accepting or other.accepting, self.edges + other.edges
-        return (
-            TransitionRelation(self.source, other.target, relation, accepting, edges)
-            if relation
-            else None
-        )
+        return TransitionRelation(self.source, other.target, relation, accepting, edges)
+
+    def preimage(self, targets: Iterable[Row] = ()) -> Constraint | None:
+        """The instances that have a successor which satisfies some rows."""
+        sources = without_role([*self.relation.rows, *targets], SLOT)
+        return sources and Constraint.of(renamed(sources.rows, BEFORE, SLOT))
 
     def where(self, rows: Iterable[Row]) -> "TransitionRelation | None":
         relation = self.relation.conjoin(rows)
@@ -47,24 +55,28 @@ def transition_of(
 ) -> TransitionRelation | None:
     source, target = path[0].source, path[-1].target
     start = graph.states[source].constraint.conjoin([*valuations, *unchanged(graph.slots(source))])
-    relation, accepting = graph.image(start, path), any(edge.accepting for edge in path)
-    return (
-        TransitionRelation(source, target, relation, accepting, tuple(path)) if relation else None
-    )
+    if not (relation := graph.image(start, path)):
+        return None
+    return TransitionRelation(source, target, relation, any(x.accepting for x in path), tuple(path))
+
+
+def transitions_of(graph: SymbolicGraph, edges: Iterable[SymbolicEdge]) -> list[TransitionRelation]:
+    return list(filter(None, [transition_of(graph, [edge]) for edge in edges]))
+
+
+def valuations_in(constraints: Iterable[Constraint]) -> Region:
+    """The valuations for which one of the constraints has a solution."""
+    pieces = []
+    for each in constraints:
+        hidden = {x for x in each.unknowns if not is_parameter(x)}
+        pieces.append(projected(each.rows, hidden) if hidden else each)
+    return Region(filter(None, pieces))
 
 
 def restricted(
     transitions: Iterable[TransitionRelation], rows: Sequence[Row]
 ) -> list[TransitionRelation]:
     return list(filter(None, [each.where(rows) for each in transitions]))
-
-
-def by_source(transitions: Iterable[TransitionRelation]) -> dict[Vertex, list[TransitionRelation]]:
-    leaving: dict[Vertex, list[TransitionRelation]] = {}
-    for each in transitions:
-        leaving.setdefault(each.source, []).append(each)
-        leaving.setdefault(each.target, [])
-    return leaving
 
 
 def accepting_components(
@@ -106,7 +118,7 @@ def contracted(
 def refined(transitions: Sequence[TransitionRelation], effort: Effort) -> list[TransitionRelation]:
     """The line graph: each vertex is split by the transition that is taken next."""
     effort.spend(len(transitions))
-    domains = [preimage(each.relation) for each in transitions]
+    domains = [each.preimage() for each in transitions]
     lines = []
     for number, first in enumerate(transitions):
         for later, (second, domain) in enumerate(zip(transitions, domains, strict=True)):

@@ -23,7 +23,7 @@ from rewrite.temporal.cycles.transitions import (
     TransitionRelation,
     accepting_components,
     accepting_cycles,
-    transition_of,
+    transitions_of,
 )
 from rewrite.temporal.invariants.closures import Closure, preimages
 from rewrite.temporal.invariants.program import AbstractProgram, End
@@ -47,7 +47,7 @@ def reaching_goal(program: AbstractProgram, valuations: Region, units: int) -> R
     with suppress(OutOfEffort):
         effort.spend(len(program.edges))
         edges = [edge._replace(accepting=True) for edge in program.edges]
-        transitions = list(filter(None, [transition_of(program.graph, [x]) for x in edges]))
+        transitions = transitions_of(program.graph, edges)
         cycles = _repeatable_cycles(transitions, effort.part(3))
         closures = [(cycle.source, Closure(program.graph, cycle, valuations)) for cycle in cycles]
         while found and not valuations <= able[End.START]:

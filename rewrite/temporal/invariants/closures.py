@@ -13,7 +13,7 @@ rows is proved to stay true from round to round. For the fixpoint, the cycle is 
 from functools import cached_property
 
 from rewrite.polyhedra.constraint import Constraint
-from rewrite.polyhedra.linear import Application, Linear, form_of, substituted
+from rewrite.polyhedra.linear import Linear, applications_in, form_of, substituted
 from rewrite.polyhedra.projection import projected
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.rows import Number, Row
@@ -21,10 +21,8 @@ from rewrite.polyhedra.unknowns import INTEGER, LOCAL, SLOT, Unknown
 from rewrite.temporal.cycles.decision import ending
 from rewrite.temporal.cycles.edges import SymbolicGraph
 from rewrite.temporal.cycles.effort import Effort
-from rewrite.temporal.cycles.recurrence import valuations_in
-from rewrite.temporal.cycles.relations import preimage, renamed
-from rewrite.temporal.cycles.transitions import TransitionRelation
-from rewrite.temporal.relations import BEFORE, before, equal
+from rewrite.temporal.cycles.transitions import TransitionRelation, valuations_in
+from rewrite.temporal.relations import BEFORE, before, equal, renamed
 
 _TIMES = f"{INTEGER}{LOCAL}rounds"
 _ROUNDS = 3  # of the fixpoint
@@ -34,10 +32,12 @@ _EFFORT_FOR_RANKING = 80
 def preimages(transition: TransitionRelation, targets: Region, effort: Effort) -> Region:
     effort.spend(len(targets.pieces))
     effort.spend_on(targets)
-    return Region(filter(None, [preimage(transition.relation, x.rows) for x in targets.pieces]))
+    return Region(filter(None, [transition.preimage(x.rows) for x in targets.pieces]))
 
 
 class Closure:
+    """The transitive closure of a cycle, which is only ever followed backwards."""
+
     def __init__(self, graph: SymbolicGraph, cycle: TransitionRelation, valuations: Region) -> None:
         self._graph, self._cycle, self._valuations = graph, cycle, valuations
         self._ending: dict[Constraint, Region] = {}
@@ -54,19 +54,19 @@ class Closure:
     def _translation(self) -> tuple[Constraint, dict[Unknown, Number]] | None:
         """Where the cycle can be taken, and the constants that it adds, if that is all it does."""
         relation, slots = self._cycle.relation, self._graph.slots(self._cycle.source)
-        values, domain = relation.sample() or {}, preimage(relation)
+        values, domain = relation.sample() or {}, self._cycle.preimage()
         steps = {x: values.get(x, 0) - values.get(before(x), 0) for x in slots}
         rows = [r for x in slots for r in equal(Linear.of(x), Linear.of(before(x)) + steps[x])]
         if not (domain and relation.entails_all(rows)):
             return None
         # A linear row that holds in the first and the last round holds in between. Others need not.
-        curved = [x for x in domain.rows if any(isinstance(u, Application) for u, _ in x.terms)]
+        curved = [x for x in domain.rows if applications_in(x)]
         return (domain, steps) if domain.entails_all(_moved(curved, steps, Linear.of(1))) else None
 
     def _translated(self, target: Constraint) -> Constraint | None:
         assert self._translation
         (domain, steps), times = self._translation, Linear.of(_TIMES)
-        linear = [x for x in domain.rows if not any(isinstance(u, Application) for u, _ in x.terms)]
+        linear = [x for x in domain.rows if not applications_in(x)]
         rows = [*domain.rows, *_moved(linear, steps, times - 1), (times - 1).row()]
         return projected([*rows, *_moved(list(target.rows), steps, times)], {_TIMES})
 

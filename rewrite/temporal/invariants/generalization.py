@@ -20,7 +20,7 @@ from rewrite.polyhedra.linear import Linear, applied
 from rewrite.polyhedra.rows import Number, Row
 from rewrite.polyhedra.unknowns import INTEGER, REAL, SLOT, Unknown
 from rewrite.symbolic.execution import ExecutionLeaf
-from rewrite.symbolic.shapes import Shape
+from rewrite.symbolic.shapes import Decomposition, Shape
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.relations import equal
@@ -69,7 +69,8 @@ class Generalizer:
             contents.append(value)
         is_same = all(form == Linear.of(slot) for slot, form in assignment)
         image = self._image(None if is_same else tuple(assignment))
-        return ExecutionLeaf(None, self._filled(term, iter(contents)), image)
+        decomposed = self._system.decomposer.of(term)
+        return ExecutionLeaf(None, _filled(decomposed, iter(contents)), image)
 
     def is_outdated(self, skeleton: Term) -> bool:
         """Whether one of its positions has since become a slot, or a slot of a wider type."""
@@ -136,18 +137,11 @@ class Generalizer:
             ordered[start:end] = [value for block in blocks for value in block]
         return ordered
 
-    def _filled(self, term: Term, contents: Iterator[Term]) -> Term:
-        """The term with the next content at each of its positions, in the order of its values."""
-        decompose, dialect = self._system.decomposer.of, self._dialect
-        if not decompose(term).values:
-            return term
-        if decompose(term).values[0] is term:
-            return next(contents)
-        args, order = list(term.args), list(range(len(term.args)))
-        if term.op.comm:
-            order.sort(key=lambda at: decompose(args[at]).shape.number)
-        for at in order:
-            is_number = decompose(args[at]).values == (args[at],)
-            if dialect.widest(term.op, at) or not is_number:
-                args[at] = self._filled(args[at], contents)
-        return term.op.make(args)
+
+def _filled(decomposed: Decomposition, contents: Iterator[Term]) -> Term:
+    """Its term, with the next content in place of each of its values."""
+    if not decomposed.values:
+        return decomposed.term
+    if not decomposed.parts:
+        return next(contents)
+    return decomposed.term.op.make([_filled(part, contents) for part in decomposed.parts])

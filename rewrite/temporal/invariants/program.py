@@ -33,10 +33,9 @@ from rewrite.symbolic.execution import ExecutionLeaf
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.cycles.edges import SymbolicEdge, SymbolicGraph, Vertex, slots_of
-from rewrite.temporal.cycles.relations import renamed
 from rewrite.temporal.invariants.generalization import Generalizer
 from rewrite.temporal.invariants.widening import Widening
-from rewrite.temporal.relations import Trail
+from rewrite.temporal.relations import Trail, renamed
 from rewrite.temporal.runs import Mode, ProductState, RunGraph, Successor
 
 

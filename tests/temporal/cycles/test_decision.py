@@ -11,7 +11,7 @@ import pytest
 from rewrite.temporal.cycles import SymbolicEdge, endless_runs
 from rewrite.temporal.cycles.clocks import repeats_a_region
 from rewrite.temporal.cycles.edges import SymbolicGraph
-from rewrite.temporal.cycles.relations import pinned
+from rewrite.temporal.relations import pinned
 from support.state_graphs import FoldedStates
 
 REALS = """op start : -> S [ctor] . ops p q : RExpr RExpr -> S [ctor] . vars X Y U T : RExpr .
