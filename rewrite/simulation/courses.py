@@ -10,12 +10,11 @@ from fractions import Fraction
 from rewrite.core.terms.term import Term
 from rewrite.errors import Unsupported
 from rewrite.polyhedra.constraint import Constraint
-from rewrite.polyhedra.formulas import Formula, all_of, any_of, rows_of
+from rewrite.polyhedra.formulas import Formula, all_of, rows_of
 from rewrite.polyhedra.linear import Linear, unknowns_in
-from rewrite.polyhedra.projection import projected
 from rewrite.polyhedra.rows import Number
 from rewrite.polyhedra.unknowns import is_parameter
-from rewrite.simulation.choices import Rows, assigned, formula_with, is_linear
+from rewrite.simulation.choices import assigned, formula_with, is_linear
 from rewrite.simulation.futures import OF_DELAY, TIME, Futures, Piece, Values
 from rewrite.simulation.instances import without_value
 from rewrite.simulation.sets import (
@@ -83,14 +82,3 @@ def _line(pieces: Sequence[Piece], drawn: Values) -> dict[str, Linear]:
         start = end.constant if is_fixed else starts.get(unknown, 0)
         line[unknown] = Linear.of(TIME) * ((end.constant - start) * share) + start
     return line
-
-
-def possible(cases: Sequence[Rows]) -> Formula:
-    """That some values of a step's own fresh variables satisfy one of the cases."""
-    parts = []
-    for rows in cases:
-        own = {each for each in unknowns_in(*rows) if each[1:3] != OF_DELAY}
-        projection = projected(rows, own) if own else None
-        if projection or not own:
-            parts.append(all_of(projection.rows if projection else rows))
-    return any_of(parts)

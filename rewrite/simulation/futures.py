@@ -26,7 +26,7 @@ from rewrite.polyhedra.unknowns import LOCAL, REAL, Unknown, is_parameter, name_
 from rewrite.simulation.choices import Rows, assigned, extent
 from rewrite.simulation.instances import Instance, without_value
 from rewrite.simulation.odds import Odds
-from rewrite.simulation.sets import NumberSet, contains, union
+from rewrite.simulation.sets import NumberSet, contains
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.temporal.delay_steps import length_of
 from rewrite.temporal.relations import Trail, equal
@@ -65,6 +65,11 @@ class Case:
     step: SymbolicStep
     values: Values
 
+    @property
+    def rule(self) -> Rule:
+        assert self.step.rule
+        return self.step.rule
+
 
 Rewrite: TypeAlias = list[Case]
 
@@ -74,17 +79,11 @@ class Future(NamedTuple):
     rewrites: list[Rewrite]
 
 
-def rule_of(rewrite: Rewrite) -> Rule:
-    rule = rewrite[0].step.rule
-    assert rule
-    return rule
-
-
 class Futures:
     def __init__(
         self, instance: Instance, odds: Mapping[Rule, Odds], system: RuleSystem, checker: RuleSystem
     ) -> None:
-        """The system trusts the delay rules. The checker tests them, on the first states."""
+        """`system` takes the laws of delays on trust. `checker` tests them on the first states."""
         self._instance, self.system, self._checker = instance, system, checker
         self._symbolic, self._odds = system.symbolic, odds
         self._parameters = {x: Linear.of(value) for x, value in instance.values.items()}
@@ -98,6 +97,7 @@ class Futures:
         return Future(pieces, self._rewrites(pieces))
 
     def standing(self, term: Term) -> Piece:
+        """The piece in which no time passes."""
         (state,) = self.system.wrapped([SymbolicState(term, self._instance.constraint)])
         return Piece(None, _NO_TIME if self.system.is_timed else (), state, self._parameters)
 
@@ -147,7 +147,7 @@ class Futures:
         return rows, known if assignment is None else self._parameters | slots
 
     def cases(self, piece: Piece, steps: list[SymbolicStep]) -> Iterator[Case]:
-        """Steps or matches from the end of some delays."""
+        """The cases of some steps, or of some matches of a goal, at the end of a piece."""
         for step in steps:
             if found := self._with(step, step.guard, piece.values):
                 yield Case(piece, piece.rows + found[0], step, found[1])
@@ -157,10 +157,10 @@ class Futures:
         found: list[Rewrite] = []
         for piece in pieces:
             steps = [each.steps[-1] for each in self.system.stepped(Trail((), piece.state))]
-            by_rule: dict[Rule | None, list[Case]] = {}
+            by_rule: dict[Rule, list[Case]] = {}
             for case in self.cases(piece, steps):
-                by_rule.setdefault(case.step.rule, []).append(case)
-            for rule in sorted(filter(None, by_rule), key=self._order.__getitem__):
+                by_rule.setdefault(case.rule, []).append(case)
+            for rule in sorted(by_rule, key=self._order.__getitem__):
                 for rewrite in self._grouped(by_rule[rule]):
                     earlier = next((x for x in found if self._continues(x, rewrite)), None)
                     if earlier:
@@ -192,14 +192,14 @@ class Futures:
 
     def _outcome(self, case: Case) -> tuple[Term, ...]:
         """The result, and the values that the weight and the rate read."""
-        read = self._odds[rule_of([case])].variables
+        read = self._odds[case.rule].variables
         values = [self._written(case.step.substitution[each], case.piece.values) for each in read]
         return self._written(case.step.target.term, case.values), *values
 
     def _continues(self, earlier: Rewrite, later: Rewrite) -> bool:
         """Whether they have one result, or one match where a piece ends and the next begins."""
         before, after = earlier[-1].piece, later[0].piece
-        if before is after or rule_of(earlier) is not rule_of(later):
+        if before is after or earlier[0].rule is not later[0].rule:
             return False
         if self._outcome(earlier[-1]) == self._outcome(later[0]):
             return True
@@ -210,7 +210,7 @@ class Futures:
         return self._match(earlier[-1], then) == self._match(later[0], then)
 
     def _match(self, case: Case, drawn: Values) -> tuple[Term, ...]:
-        chosen = self._chosen(case.step.rule)
+        chosen = self._chosen(case.rule)
         return tuple([x for name, x in self.match(case, drawn).items() if name not in chosen])
 
     def match(self, case: Case, drawn: Values) -> Substitution:
@@ -247,8 +247,3 @@ def _chosen_variables(rule: Rule) -> set[Variable]:
         if isinstance(each, Match | Rewrites) and chosen.intersection(variables(each.subject)):
             chosen.update(set(variables(each.pattern)) - set(variables(rule.lhs)))
     return chosen
-
-
-def moments(rewrite: Rewrite) -> NumberSet:
-    """The lengths of the delays after which it is possible."""
-    return union(extent(case.rows, TIME) for case in rewrite)

@@ -9,12 +9,11 @@ from rewrite.engine.builtin import is_constrained
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError, Unsupported
 from rewrite.polyhedra.constraint import everything
-from rewrite.polyhedra.formulas import compare, rows_of
-from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.rows import Number
 from rewrite.polyhedra.unknowns import BOOLEAN, Unknown, name_of
 from rewrite.symbolic.dialect import Dialect
 from rewrite.symbolic.system import SymbolicSystem
+from rewrite.temporal.relations import pinned
 
 
 def without_value(parameter: Unknown) -> RewriteError:
@@ -78,8 +77,7 @@ class Instance:
         sample = parts[0].sample() or {}
         for unknown in sorted(parts[0].unknowns):
             value = sample.get(unknown, 0)
-            relation = "=" if unknown[0] != BOOLEAN else ">" if value > 0 else "<="
-            rows = rows_of(compare(Linear.of(unknown), relation, value * (relation == "=")))
+            rows = pinned({unknown: value})
             if all(part.entails_all(rows) for part in parts):
                 self.values[unknown] = value
                 self.constraint = self.constraint.conjoin(rows) or self.constraint

@@ -14,7 +14,7 @@ from rewrite.polyhedra.rows import Number
 from rewrite.simulation.runs import Step, Wait
 from rewrite.simulation.sets import TOP, Cut, contains
 from rewrite.temporal.ltl import formulas
-from rewrite.temporal.ltl.formulas import Connective, Formula
+from rewrite.temporal.ltl.formulas import Formula
 from rewrite.temporal.observer import Letter, Observer, Prospect
 
 _MAX_REMEMBERED = 1 << 14
@@ -47,7 +47,10 @@ class Deadline(NamedTuple):
     is_open: bool = False
 
     def due(self, start: Cut) -> tuple[Number, int]:
-        """The last cut at which the response may begin. At -1 it lies before those of its time."""
+        """The last cut at which the response may begin.
+
+        With an open bound its second part may be -1, which sorts before both cuts of that time.
+        """
         return start[0] + self.bound, start[1] or -self.is_open
 
 
@@ -64,6 +67,7 @@ class Monitor:
         self._observers = [Observer(each, [*self.atoms, *timed]) for each in sides]
         self._deadline = deadline
         self._read = lru_cache(_MAX_REMEMBERED)(self._knowledge_after)
+        self._holds = lru_cache(_MAX_REMEMBERED)(self._holds_in)
 
     def verdict(self, events: Iterable[Step | Wait], steps: int) -> bool | None:
         """Whether the run satisfies the formula. None if that is still open after so many steps."""
@@ -109,11 +113,8 @@ class Monitor:
             for observer, states in zip(self._observers, known, strict=True)
         )
 
-    def _holds(self, formula: Formula, truths: Letter) -> bool:
-        if formula.atom is not None:
-            return truths[self.atoms.index(formula.atom)] == (formula.connective is Connective.ATOM)
-        junction = all if formula.connective in (Connective.AND, Connective.TRUE) else any
-        return junction(self._holds(each, truths) for each in formula.operands)
+    def _holds_in(self, formula: Formula, truths: Letter) -> bool:
+        return formulas.holds_forever(formula, lambda atom: truths[self.atoms.index(atom)])
 
 
 def _observations(events: Iterable[Step | Wait], steps: int) -> Iterator[tuple[Cut, Letter, bool]]:

@@ -22,20 +22,10 @@ from rewrite.polyhedra.linear import Linear, unknowns_in
 from rewrite.polyhedra.rows import Number
 from rewrite.polyhedra.unknowns import REAL, Unknown, name_of
 from rewrite.simulation.atoms import Atom, lasting
-from rewrite.simulation.choices import MAX_TRIES, Rows, draw_one, with_value
+from rewrite.simulation.choices import MAX_TRIES, Rows, draw_one, extent, with_value
 from rewrite.simulation.courses import Course
 from rewrite.simulation.draws import draw, first_event, weighted
-from rewrite.simulation.futures import (
-    OF_DELAY,
-    TIME,
-    Case,
-    Futures,
-    Piece,
-    Rewrite,
-    Values,
-    moments,
-    rule_of,
-)
+from rewrite.simulation.futures import OF_DELAY, TIME, Case, Futures, Piece, Rewrite, Values
 from rewrite.simulation.instances import Instance
 from rewrite.simulation.odds import Odds, all_zero, fault_in, label_of
 from rewrite.simulation.runs import Step, Wait
@@ -81,7 +71,7 @@ class TimedSampler:
                 self._require_whole(course, move.time, state)
                 yield Wait(move.time, truths.during(state, label, course), course.state_at)
             state = futures.state(case.step.target.term, case.values, drawn)
-            label = label_of(rule_of([case]))
+            label = label_of(case.rule)
             yield Step(label, state, truths.at(state, label))
         yield from self._halted(random, state, label)
 
@@ -99,29 +89,28 @@ class TimedSampler:
             rated = [(each, rate) for each, rate in zip(rewrites, rates, strict=True) if rate]
             chosen = self._by_weight(random, rated)
         if not (moves := [*filter(None, [chosen]), *moves]):
-            raise all_zero(rule_of(rewrites[0]), state)
+            raise all_zero(rewrites[0][0].rule, state)
         return min(moves, key=lambda move: move.time)
 
     def _rate(self, rewrite: Rewrite) -> Number | None:
-        odds = self._odds[rule_of(rewrite)]
-        return odds.rate(
-            self._futures.match(rewrite[0], {}) if odds.has_rate and odds.variables else {}
-        )
+        odds = self._odds[rewrite[0].rule]
+        reads_match = odds.has_rate and odds.variables
+        return odds.rate(self._futures.match(rewrite[0], {}) if reads_match else {})
 
     def _by_clock(self, random: Random, rewrite: Rewrite, rate: Number) -> _Move | None:
         """The move at which its exponential clock rings, if it does.
 
-        `moments` may have too many. The clock has no memory, so to pass over a ring at such a
-        moment is the same as to have stopped the clock there.
+        Projection may find moments at which the rewrite is not possible. The clock has no memory,
+        so to pass over a ring at such a moment is the same as to have stopped the clock there.
         """
-        times = moments(rewrite)
+        times = union(extent(case.rows, TIME) for case in rewrite)
         for _ in range(MAX_TRIES):
             if (time := first_event(random, times, rate)) is None:
                 return None
             if move := self._move(random, rewrite, rate, time):
                 return move
             times = intersection(times, between((time, True), TOP))
-        raise _all_missed(rule_of(rewrite), TIME)
+        raise _all_missed(rewrite[0].rule, TIME)
 
     def _by_weight(
         self, random: Random, rewrites: Sequence[tuple[Rewrite, Number | None]]
@@ -129,7 +118,7 @@ class TimedSampler:
         """A rewrite draws its values before the choice only if its weight may read them."""
         moves, weights = [], []
         for rewrite, rate in rewrites:
-            odds = self._odds[rule_of(rewrite)]
+            odds = self._odds[rewrite[0].rule]
             moves.append(move := self._move(random, rewrite, rate) if odds.variables else None)
             weights.append(odds.weight(self._futures.match(*move) if move else {}))
         if not any(weights):
@@ -147,7 +136,7 @@ class TimedSampler:
         if not cases:
             return None
         slots = [(case.piece.values, case.values) for case in rewrite]
-        number = self._draw_all(random, rule_of(rewrite), rate, cases, slots, drawn)
+        number = self._draw_all(random, rewrite[0].rule, rate, cases, slots, drawn)
         return _Move(rewrite[number], drawn)
 
     def _draw_all(

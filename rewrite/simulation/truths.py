@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 
 from rewrite.core.terms.term import Term
-from rewrite.polyhedra.formulas import FALSE, TRUE, Formula
+from rewrite.polyhedra.formulas import FALSE, TRUE, Formula, all_of, any_of
+from rewrite.polyhedra.linear import unknowns_in
+from rewrite.polyhedra.projection import projected
 from rewrite.simulation.atoms import Atom, Deadlock, Enabled, Fired, Pattern
-from rewrite.simulation.choices import formula_with, with_value
-from rewrite.simulation.courses import Course, possible
-from rewrite.simulation.futures import TIME, Case, Futures, Piece, rule_of
+from rewrite.simulation.choices import Rows, formula_with, with_value
+from rewrite.simulation.courses import Course
+from rewrite.simulation.futures import OF_DELAY, TIME, Case, Futures, Piece
 from rewrite.simulation.sets import INSTANT, NumberSet, contains
 
 _MAX_REMEMBERED = 1 << 10
@@ -45,18 +47,29 @@ class Truths:
         if isinstance(atom, Deadlock):  # a delay leads to a step, unless none is possible
             return FALSE if self._futures.of(state).rewrites else TRUE
         if isinstance(atom, Enabled):
-            return possible([x.rows for x in self._cases(atom, state) if x.piece is piece])
+            return _possible([x.rows for x in self._cases(atom, state) if x.piece is piece])
         if isinstance(atom, Pattern):
             inner = piece.state._replace(term=self._system.state(piece.state.term))
             matches = self._system.symbolic.matches(inner, atom.term, atom.condition)
-            return possible([case.rows for case in self._futures.cases(piece, matches)])
+            return _possible([case.rows for case in self._futures.cases(piece, matches)])
         assert not isinstance(atom, Fired)
         return formula_with(self._meaning(atom.term, piece.state.term), piece.values)
 
     def _cases(self, atom: Enabled, state: Term) -> list[Case]:
         rewrites = self._futures.of(state).rewrites
-        return [case for each in rewrites if rule_of(each).label == atom.label for case in each]
+        return [case for each in rewrites if each[0].rule.label == atom.label for case in each]
 
     def _meaning_of(self, proposition: Term, skeleton: Term) -> Formula:
         satisfies = self._system.symbolic.module.signature.builtin("synthesis.satisfies")[0]
         return self._system.truth(satisfies(self._system.state(skeleton), proposition))
+
+
+def _possible(cases: Sequence[Rows]) -> Formula:
+    """That some values of a step's own fresh variables satisfy one of the cases."""
+    parts = []
+    for rows in cases:
+        if not (own := {each for each in unknowns_in(*rows) if each[1:3] != OF_DELAY}):
+            parts.append(all_of(rows))
+        elif projection := projected(rows, own):
+            parts.append(all_of(projection.rows))
+    return any_of(parts)

@@ -62,7 +62,7 @@ def long_variants(system: SymbolicSystem, edge: SymbolicEdge) -> list[SymbolicEd
 
 
 def unblocked(graph: SymbolicGraph, edges: Sequence[SymbolicEdge]) -> list[SymbolicEdge]:
-    """Those edges of a component that bound no clock which all of them keep running."""
+    """The edges of a component, without those that bound a clock which none of them resets."""
     histories = [_clock_origins(graph, edge) for edge in edges]
     clocks = {(edge.source, x) for edge in edges for x in graph.slots(edge.source)}
     while stopped := clocks.intersection(
@@ -104,7 +104,7 @@ def _clock_origins(graph: SymbolicGraph, edge: SymbolicEdge) -> list[dict[Unknow
 
 @lru_cache(_MAX_REMEMBERED)
 def _is_bounded(constraint: Constraint, slot: Unknown) -> bool:
-    """Whether a linear row on it and the parameters alone bounds it from above."""
+    """Whether the slot has an upper bound that is linear in the parameters."""
     others = {x for x in constraint.unknowns if x != slot and not is_parameter(x)}
     own = projected(constraint.rows, others) if constraint.is_linear_real else constraint
     return any(
@@ -116,7 +116,7 @@ def _is_bounded(constraint: Constraint, slot: Unknown) -> bool:
 def lasting_runs(
     graph: SymbolicGraph, edges: Sequence[SymbolicEdge], valuations: Region, effort: int
 ) -> EndlessRuns:
-    """The valuations that have a run for some ε, where each accepted run takes long variants."""
+    """The valuations that have a run for some ε. Each accepting cycle must take a long variant."""
     positive = Region(filter(None, [Constraint.of([_IS_POSITIVE])]))
     found = endless_runs(graph.system, graph.states, edges, valuations & positive, effort)
     some = Region(filter(None, [projected(each.rows, {_EPSILON}) for each in found.some.pieces]))

@@ -25,7 +25,7 @@ class Effort:
             self._whole.spend(units)
 
     def spend_on(self, *regions: Region) -> None:
-        """For comparing each of their pieces with each other. Integers may need Z3 for that."""
+        """Pay for comparing all pairs of their pieces. Integers cost more: they may need Z3."""
         pieces = [piece for region in regions for piece in region.pieces]
         self.spend(len(pieces) * sum(map(_weight, pieces)) // 2)
 

@@ -42,7 +42,7 @@ def loops_of_cycle(
 def loops_of_recurrence(
     graph: SymbolicGraph, found: Recurrence, valuations: Region
 ) -> Iterator[Loop]:
-    """There are none if the endless runs repeat no short sequence of steps."""
+    """Loops within a recurrent set. There are none if its runs repeat no short list of steps."""
     if len(found.transitions) == 1:
         yield from _known_loops(found._replace(some=valuations))
         yield from loops_of_cycle(graph, found.transitions[0].edges, valuations)

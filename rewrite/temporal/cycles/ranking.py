@@ -76,7 +76,7 @@ def _templates(
 
 
 def _demands(source: list[_Template], new: list[_Template]) -> list[list[_Demand]]:
-    """Those that hold of a transition that is not ranked, and those that hold of one that is."""
+    """The demands on a transition that is not ranked, and the demands on one that is."""
     old = [[(before(x) if x[1:2] == SLOT else x, k) for x, k in each] for each in source]
     rises = [after + _negated(earlier) for earlier, after in zip(old, new, strict=True)]
     ranked = [(old[0], True), (rises[0], False), (_negated(old[-1]), False)]

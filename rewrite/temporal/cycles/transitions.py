@@ -132,7 +132,7 @@ def refined(transitions: Sequence[TransitionRelation], effort: Effort) -> list[T
 def accepting_cycles(
     transitions: Sequence[TransitionRelation], effort: Effort
 ) -> Iterator[TransitionRelation]:
-    """Those that some instance can go round, the shortest first. There may be no last one."""
+    """The cycles that some instance can go round, the shortest first. There may be no last one."""
     leaving = by_source(transitions)
     paths = deque([each for each in transitions if each.accepting])
     while paths:

@@ -45,7 +45,7 @@ def is_inductive(
 
 
 def clauses_of(program: AbstractProgram, *, avoids_accepting: bool = False) -> list[HornClause]:
-    """They can also say that an accepting edge is as bad as the goal."""
+    """A clause for each edge. With `avoids_accepting`, an accepting edge leads to the goal."""
     clauses = []
     for edge in program.edges:
         clauses.append(_clause_of(program.graph, edge))

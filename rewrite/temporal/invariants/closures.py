@@ -43,7 +43,7 @@ class Closure:
         self._ending: dict[Constraint, Region] = {}
 
     def reaching(self, latest: Region, targets: Region, effort: Effort) -> Region:
-        """Some instances that reach the targets. Those that lead to the latest are looked for."""
+        """Some instances that reach the targets. `latest` is the part of those that is new."""
         effort.spend_on(latest)
         if self._translation:
             return Region(filter(None, [self._translated(each) for each in latest.pieces]))

@@ -122,7 +122,7 @@ def _names(
 
 
 def _needed(formula: Formula, valuations: Region) -> list[Formula] | None:
-    """Its conjuncts, without those that the valuations imply. None if they plainly cannot hold."""
+    """The conjuncts that the valuations do not imply. None if the formula plainly cannot hold."""
     parts, pieces = conjuncts(formula), valuations.pieces
     convex = Constraint.of([each for each in parts if isinstance(each, Row)])
     if not (convex and any(convex.conjoin(each.rows) for each in pieces)):

@@ -53,7 +53,7 @@ class ControlPoint(NamedTuple):
 
 
 class Granularity(NamedTuple):
-    patience: int  # more values that a number may have as a constant, and joins that gain rows
+    patience: int  # how long `Generalizer` and `Widening` wait before they generalize
     by_rule: bool = False
 
 

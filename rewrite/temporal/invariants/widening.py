@@ -19,7 +19,10 @@ from rewrite.polyhedra.unknowns import BOOLEAN, LOCAL, REAL, SLOT, Unknown
 
 
 class Widening:
-    """With no patience, it begins with only the equalities, the signs and the suggestions."""
+    """`patience` is how often the list may gain rows.
+
+    With none, it begins with only the equalities, the signs and the suggestions.
+    """
 
     def __init__(self, first: Constraint, suggestions: Iterable[Row], patience: int) -> None:
         self.constraint, self._patience = first, patience
@@ -89,7 +92,7 @@ def _equalities(constraint: Constraint) -> list[Row]:
 
 
 def _hull(first: list[Row], second: list[Row]) -> list[Row]:
-    """Each of its points is a part of a point of the first, plus the rest of one of the second."""
+    """The convex hull: the weighted means of a point of the first and a point of the second."""
     if not (first and second):
         return []
     weight = Linear.of(f"{REAL}{LOCAL}")

@@ -16,7 +16,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeAlias
 
 from rewrite.limits import checkpoint
-from rewrite.temporal.ltl.formulas import Connective, Formula, subformulas
+from rewrite.temporal.ltl.formulas import Connective, Formula, holds_forever, subformulas
 
 # A set of demands, as bits. Subformula number n owns four of them, from bit 4n upwards.
 Way: TypeAlias = int
@@ -66,23 +66,7 @@ class Automaton:
 
     def accepts_forever(self, state: int, truth: Callable[[Hashable], bool]) -> bool:
         """Whether the state accepts the word that repeats one letter."""
-
-        def satisfies(formula: Formula) -> bool:
-            values: dict[Formula, bool] = {}
-            for each in subformulas(formula):
-                operands = [values[operand] for operand in each.operands]
-                match each.connective:
-                    case Connective.ATOM | Connective.NOT_ATOM:
-                        values[each] = truth(each.atom) == (each.connective is Connective.ATOM)
-                    case Connective.TRUE | Connective.AND:
-                        values[each] = all(operands)
-                    case Connective.FALSE | Connective.OR:
-                        values[each] = any(operands)
-                    case _:  # every moment is like this one
-                        values[each] = operands[-1]
-            return values[formula]
-
-        return all(satisfies(each) for each in self._states[state].obligations)
+        return all(holds_forever(each, truth) for each in self._states[state].obligations)
 
     def edges(self, state: int) -> tuple[BuchiEdge, ...]:
         if state not in self._edges:

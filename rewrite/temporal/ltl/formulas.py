@@ -107,6 +107,23 @@ def negation(formula: Formula) -> Formula:
     return negated[formula]
 
 
+def holds_forever(formula: Formula, truth: Callable[[Hashable], bool]) -> bool:
+    """Whether a formula holds of the word in which each atom keeps one truth value."""
+    values: dict[Formula, bool] = {}
+    for each in subformulas(formula):
+        operands = [values[operand] for operand in each.operands]
+        match each.connective:
+            case Connective.ATOM | Connective.NOT_ATOM:
+                values[each] = truth(each.atom) == (each.connective is Connective.ATOM)
+            case Connective.TRUE | Connective.AND:
+                values[each] = all(operands)
+            case Connective.FALSE | Connective.OR:
+                values[each] = any(operands)
+            case _:  # every moment is like this one
+                values[each] = operands[-1]
+    return values[formula]
+
+
 def subformulas(formula: Formula) -> list[Formula]:
     """Each distinct subformula once, after its operands."""
     found: dict[Formula, None] = {}

@@ -17,6 +17,7 @@ from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from rewrite.core.closure import closure
 from rewrite.core.statements import Rule, unbound_variables
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import substitute, variables
@@ -31,7 +32,7 @@ _MAX_REMEMBERED = 1 << 12
 
 
 class _Candidate(NamedTuple):
-    """One permutation of a level. Each part reads a sequence that has an entry for each point."""
+    """One permutation of a level, as functions that pick from the contents of all points."""
 
     permuted: _Picker
     settled: _Picker  # what it puts into the cells that no later level moves
@@ -135,14 +136,11 @@ def _joined(orbits: list[list[int]], level: Level) -> tuple[list[list[int]], lis
     """
     number_of = {cell: number for number, orbit in enumerate(orbits) for cell in orbit}
     joined, parts, seen = [], [], set[int]()
+    images = [sorted({number_of[x[cell]] for cell in orbit for x in level}) for orbit in orbits]
     for first in range(len(orbits)):
         if first not in seen:
-            seen.add(first)
-            members = [orbits[first]]
-            for orbit in members:
-                reached = {number_of[each[cell]] for cell in orbit for each in level} - seen
-                seen |= reached
-                members += [orbits[number] for number in sorted(reached)]
+            seen.update(numbers := list(closure([first], images.__getitem__)))
+            members = [orbits[number] for number in numbers]
             joined.append([cell for orbit in members for cell in orbit])
             parts += sorted(members, key=len)[:-1]
     return joined, parts

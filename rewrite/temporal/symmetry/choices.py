@@ -28,6 +28,7 @@ from typing import NamedTuple
 from rewrite.cache import is_in_library
 from rewrite.core.statements import Equal, Equation, Fragment, Match, Membership, variables_in
 from rewrite.core.terms.operators import Operator
+from rewrite.core.terms.positions import positions
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.temporal.symmetry.attributes import is_attribute
@@ -71,7 +72,7 @@ class _Checker:
         )
 
     def allows(self, equations: Sequence[Equation]) -> bool:
-        """For all the equations of one operator."""
+        """Whether the equations of one operator are plain, or make one fold together."""
         folds = {each: self._fold(each) for each in equations if not self._is_plain(each)}
         if not (found := [fold for fold in folds.values() if fold]) or len(found) < len(folds):
             return not folds
@@ -99,6 +100,7 @@ class _Checker:
         return bool(op.builtins) or all(map(_removes_duplicate, own))
 
     def _is_plain(self, equation: Equation) -> bool:
+        """Whether it has one of the forms that need no look at other equations: all but a fold."""
         if self.halves(*terms_in(equation)):
             return False
         choices = list(self._choices(equation.lhs))
@@ -110,7 +112,7 @@ class _Checker:
         return self._matches_look_up(equation, set(variables(equation.lhs)))
 
     def _matches_look_up(self, equation: Equation, known: set[Variable]) -> bool:
-        """The same for the patterns of its condition."""
+        """Whether each pattern in the condition of an equation is a look-up."""
         for pattern in (each.pattern for each in equation.condition if isinstance(each, Match)):
             known = known | set(self._given(pattern))
             if not self._are_look_ups(equation, list(self._choices(pattern)), known):
@@ -270,7 +272,7 @@ def _joins(result: Term, call: Term, rest: Variable) -> frozenset[Operator] | No
 
 
 def _path(term: Term) -> tuple[tuple[Operator, int], ...]:
-    """The way to the hole."""
+    """The operators above the hole, from the top down, each with the argument that has it."""
     for number, arg in enumerate(term.args):
         if any(each.name == "the hole" for each in variables(arg)):
             return (term.op, number), *_path(arg)
@@ -294,8 +296,5 @@ def _is_blind(
     parts = pattern.args if pattern.op is op else [pattern]
     rests = [each for each in parts if isinstance(each, Variable) and takes_all(each, op)]
     tested = variables_in(equation.condition)
-    return any(each not in tested and _count(each, equation.lhs) == 1 for each in rests)
-
-
-def _count(variable: Variable, term: Term) -> int:
-    return 1 if term is variable else sum(_count(variable, arg) for arg in term.args)
+    occurrences = Counter(each for each, _ in positions(equation.lhs, frozen_too=True))
+    return any(each not in tested and occurrences[each] == 1 for each in rests)

@@ -25,7 +25,7 @@ from rewrite.symbolic.renaming import Renaming, Symmetry
 from rewrite.symbolic.states import SymbolicState
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.relations import Trail
-from rewrite.temporal.runs import Mode, ProductState, RunGraph, Successor
+from rewrite.temporal.runs import ProductState, RunGraph, Successor
 
 _Ranks = tuple[tuple[Unknown, int], ...]
 
@@ -33,12 +33,14 @@ _MAX_REMEMBERED = 1 << 15
 
 
 class Quotient:
-    """A `RunGraph`. It calls `on_use` when it has renamed a state."""
+    """The `RunGraph` `runs` with renamings. It calls `on_use` when it has renamed a state."""
 
     def __init__(
         self, system: SymbolicSystem, runs: RunGraph, symmetry: Symmetry, on_use: Callable[[], None]
     ) -> None:
         self._system, self._runs, self._symmetry, self._on_use = system, runs, symmetry, on_use
+        self.recast, self.timers = runs.recast, runs.timers
+        self.needs_cycles, self.accepting = runs.needs_cycles, runs.accepting
         self._like_slots = lru_cache(_MAX_REMEMBERED)(self._like_slots_in)
         self._representative = lru_cache(_MAX_REMEMBERED)(self._representative_of)
         self._ranks = lru_cache(_MAX_REMEMBERED)(_ranks)
@@ -48,18 +50,6 @@ class Quotient:
 
     def successors(self, source: ProductState) -> Iterator[Successor]:
         return self._renamed(self._runs.successors(source))
-
-    def recast(self, trail: Trail, mode: Mode | None) -> Iterable[Successor]:
-        return self._runs.recast(trail, mode)
-
-    def needs_cycles(self, mode: Mode | None) -> bool:
-        return self._runs.needs_cycles(mode)
-
-    def accepting(self, source: ProductState) -> bool:
-        return self._runs.accepting(source)
-
-    def timers(self, source: ProductState) -> Iterable[Unknown]:
-        return self._runs.timers(source)
 
     def _renamed(self, successors: Iterable[Successor]) -> Iterator[Successor]:
         for successor in successors:
@@ -87,7 +77,7 @@ class Quotient:
 
 
 def _ranks(classes: Sequence[Sequence[Unknown]], constraint: Constraint) -> _Ranks:
-    """For each slot: how many like ones are provably no larger, less those no smaller."""
+    """For each slot: how many of its class are proved at most as large, minus at least as large."""
     ranks = {slot: 0 for slots in classes for slot in slots}
     for slots in classes:
         for low, high in permutations([x for x in slots if x in constraint.unknowns], 2):
