@@ -89,8 +89,8 @@ meta_narrowing_search_path = partial(_search, "narrowing-path", _path)
 
 
 def _state(inner: Representation, search: NarrowingSearch, number: int) -> list[Term]:
-    term, substitution, _ = search.graph.states[number]
-    return [*inner.up_typed(term), inner.up_substitution(substitution)]
+    state = search.graph.states[number]
+    return [*inner.up_typed(state.term), inner.up_substitution(state.substitution)]
 
 
 def _family(inner: Representation, search: NarrowingSearch, number: int) -> Term:

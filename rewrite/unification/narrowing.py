@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from rewrite.core.closure import closure
 from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import variables
@@ -71,7 +72,7 @@ def narrowing_steps(
 
     def produce() -> Iterator[NarrowingStep | None]:
         rules = narrowing_rules(module)
-        for position in positions(term):
+        for position in closure([Position(term)], Position.children):
             for rule in [] if isinstance(position.term, Variable) else rules:
                 if rule.lhs.sort.kind is position.term.sort.kind:
                     yield from steps(rule, position)
@@ -89,14 +90,6 @@ def narrowing_notes(module: Module, terms: Sequence[Term]) -> tuple[str, ...]:
     rules = narrowing_rules(module)
     sides = [*terms, *[each.lhs for each in rules]], [each.rhs for each in rules]
     return theory_of(module).notes(*sides) + left_out
-
-
-def positions(term: Term) -> list[Position]:
-    """Those that are not frozen, breadth first."""
-    found = [Position(term)]
-    for position in found:
-        found += position.children()
-    return found
 
 
 def _path(position: Position) -> tuple[int, ...]:

@@ -7,6 +7,7 @@ sort by collapsing, so each collapse that could help is tried as a further equat
 
 from collections.abc import Iterable, Iterator
 from itertools import product
+from operator import le
 from typing import TypeAlias
 
 from rewrite.core.terms.operators import Operator
@@ -15,7 +16,7 @@ from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.unification.collapse import can_collapse, shrinkings
 from rewrite.unification.solver import Solver
 from rewrite.unification.substitutions import FreshNames, composed, with_sort
-from rewrite.unification.subsumption import most_general
+from rewrite.unification.subsumption import most_general, unsubsumed
 
 Bounds: TypeAlias = dict[Variable, frozenset[Sort]]  # the sorts that each variable may have
 
@@ -86,15 +87,10 @@ def _meet(first: Bounds, second: Bounds) -> Bounds:
 
 
 def _widest(ways: list[Bounds]) -> list[Bounds]:
-    kept: list[Bounds] = []
-    for new in ways:
-        if not any(_includes(old, new) for old in kept):
-            kept = [*[old for old in kept if not _includes(new, old)], new]
-    return kept
+    def is_narrower(narrow: Bounds, wide: Bounds) -> bool:
+        return all(narrow.get(x, x.sort.below) <= sorts for x, sorts in wide.items())
 
-
-def _includes(wide: Bounds, narrow: Bounds) -> bool:
-    return all(narrow.get(x, x.sort.below) <= sorts for x, sorts in wide.items())
+    return unsubsumed(ways, is_narrower)
 
 
 def _lowerings(ways: list[Bounds]) -> Iterator[Substitution]:
@@ -108,5 +104,4 @@ def _lowerings(ways: list[Bounds]) -> Iterator[Substitution]:
 
 
 def _maximal(sorts: frozenset[Sort]) -> list[Sort]:
-    tops = [sort for sort in sorts if not any(sort < other for other in sorts)]
-    return sorted(tops, key=lambda sort: sort.name)
+    return sorted(unsubsumed(sorts, le), key=lambda sort: sort.name)

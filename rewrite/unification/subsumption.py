@@ -1,8 +1,9 @@
 """Subsumption: whether some terms are, all at once, an instance of others.
 
-That is matching, but of many small patterns that share their variables. So the order matters more
-than in the engine's matcher, which does the rest: whatever involves no choice goes first, and
-variables under one associative and commutative operator are solved together.
+That is matching, but of many small patterns that share their variables. This file only chooses the
+order, and takes multisets apart: whatever involves no choice goes first, and variables under one
+associative and commutative operator are solved together. The core's matcher does the rest. By
+itself it takes one pattern at a time, which can be ten times slower on multisets.
 """
 
 from collections import Counter
@@ -135,32 +136,32 @@ def _shares(op: MultisetOperator, alien: Term, subject: Term) -> Iterable[Term]:
     counts = Counter(op.elements(subject))
     if not any(degenerations(alien, op)):
         return counts
-    hands = product(*[[[each] * n for n in range(count + 1)] for each, count in counts.items()])
-    parts = ([each for copies in hand for each in copies] for hand in hands)
+    choices = product(*[[[each] * n for n in range(count + 1)] for each, count in counts.items()])
+    parts = ([each for copies in choice for each in copies] for choice in choices)
     return (op.make(part) for part in parts if part or op.identity is not None)
 
 
 def _distributions(op: MultisetOperator, pairs: list[Pair]) -> Iterator[Substitution]:
-    """The matches of patterns that have only variables. Each element is dealt out on its own."""
+    """The matches of patterns that have only variables. Each element is distributed on its own."""
     patterns = [Counter(pattern.args) for pattern, _ in pairs]
     subjects = [Counter(op.elements(subject)) for _, subject in pairs]
-    takers = list(dict.fromkeys(x for row in patterns for x in row if isinstance(x, Variable)))
-    columns = [tuple([row[taker] for row in patterns]) for taker in takers]
-    sorts = [DECLARED.element_sorts(op, taker.sort) for taker in takers]
+    unbound = list(dict.fromkeys(x for row in patterns for x in row if isinstance(x, Variable)))
+    columns = [tuple([row[variable] for row in patterns]) for variable in unbound]
+    sorts = [DECLARED.element_sorts(op, variable.sort) for variable in unbound]
     elements = list(dict.fromkeys(element for row in subjects for element in row))
-    deals: list[list[Vector]] = []
+    ways: list[list[Vector]] = []  # for each element: how many copies each variable can get
     for element in elements:
-        willing = [x if element.sort in s else None for x, s in zip(columns, sorts, strict=True)]
-        deals.append(list(_combinations(willing, tuple([row[element] for row in subjects]))))
-        if not deals[-1]:
+        fitting = [x if element.sort in s else None for x, s in zip(columns, sorts, strict=True)]
+        ways.append(list(_combinations(fitting, tuple([row[element] for row in subjects]))))
+        if not ways[-1]:
             return
-    for choice in product(*deals):
+    for choice in product(*ways):
         values: Substitution = {}
-        for index, taker in enumerate(takers):
-            hand = [x for x, deal in zip(elements, choice, strict=True) for _ in range(deal[index])]
-            if not (hand or op.identity) or not (value := op.make(hand)).sort <= taker.sort:
+        for index, variable in enumerate(unbound):
+            part = [x for x, way in zip(elements, choice, strict=True) for _ in range(way[index])]
+            if not (part or op.identity) or not (value := op.make(part)).sort <= variable.sort:
                 break
-            values[taker] = value
+            values[variable] = value
         else:
             yield values
 

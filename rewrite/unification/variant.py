@@ -3,6 +3,9 @@
 A variant of a term is the normal form of an instance, with the irreducible substitution that gives
 it. One step instantiates a variant just enough for an equation to apply, and reduces it again.
 A variant that another subsumes is dropped, so the steps end if finitely many subsume all.
+
+The tree does not use `core.search`, which hands out each state as soon as it is found. A variant
+may be handed out only when its layer is complete, since a later one of that layer can replace it.
 """
 
 from collections.abc import Iterator, Sequence

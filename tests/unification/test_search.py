@@ -82,6 +82,28 @@ def test_a_rewrite_that_narrowing_cannot_see_is_noted(start, note):
     assert answer.json()["verdict"] is None and note in answer.conclusion
 
 
+@pytest.mark.parametrize(("start", "precision"), [("f(3)", "under"), ("f(0)", "exact")])
+def test_a_rule_that_may_apply_inside_a_number_is_noted(start, precision):
+    session = Session()
+    session.run("mod M is pr NAT . sort S . op f : Nat -> S . rl 1 => 5 [narrowing] . endm")
+    (answer,) = session.run(f"vu-narrow {start} =>1 f(7) .")
+    assert (answer.solutions, answer.outcome.precision) == ((), precision)
+
+
+@pytest.mark.parametrize("start", ["a-first", "a-last", "f(a) \\/ f(Y:E)"])
+def test_a_final_state_that_is_folded_away_is_noted(start):
+    session = Session()
+    session.run(
+        "mod M is sorts E S . ops a b : -> E . ops a-first a-last g : -> S . op f : E -> S ."
+        " rl a-first => f(a) [narrowing] . rl a-first => f(X:E) [narrowing nonexec] ."
+        " rl a-last => f(X:E) [narrowing nonexec] . rl a-last => f(a) [narrowing] ."
+        " rl f(b) => g [narrowing] . endm"
+    )
+    plain, folded = session.run(f"vu-narrow {start} =>! f(a) . fvu-narrow {start} =>! f(a) .")
+    assert plain.solutions and plain.outcome.precision == "exact"
+    assert not folded.solutions and folded.outcome.precision == "under"
+
+
 @pytest.mark.parametrize("test", ["X:S == a", "is-a(X:S)"])
 def test_a_test_that_takes_a_variable_for_a_constant_settles_nothing(test):
     session = Session()
