@@ -79,14 +79,19 @@ class Level:
         return self._modules.find(key, make)
 
     def solution(
-        self, problem: Hashable, start: Callable[[], Iterator[Value]], number: Term
+        self, solve: Callable[..., Iterator[Value]], module: Term, *problem: Any
     ) -> Value | None:
-        """The solution with this number. An enumeration goes on from where the last call left."""
-        index = self.notation.natural(number)
+        """One of the solutions that `solve` lists. The last part of the problem is its number.
+
+        `solve` gets the module, brought down, and the other parts. A later call with the same
+        problem goes on from where this one left off.
+        """
+        inner, (*given, number) = self.down(module), problem
+        index, key = self.notation.natural(number), (solve, inner, *given)
         warnings = current_budget().warnings
         earlier = set(warnings)
         found, rest, own = self._enumerations.find(
-            problem, lambda: (list[Value](), start(), set[str]())
+            key, lambda: (list[Value](), solve(inner, *given), set[str]())
         )
         try:
             while len(found) <= index:
@@ -95,7 +100,7 @@ class Level:
         except StopIteration:
             pass
         except BaseException:  # a generator that was interrupted would look exhausted
-            self._enumerations.pop(problem, None)
+            self._enumerations.pop(key, None)
             raise
         own |= warnings.keys() - earlier
         for each in sorted(own):  # they hold for a later command too

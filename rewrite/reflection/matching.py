@@ -1,7 +1,6 @@
 """The descent functions that match a pattern or apply a rule, at the top or at some depth."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from rewrite.core.statements import Condition, Rule, unbound_in, unbound_variables, variables_in
 from rewrite.core.terms.term import Substitution, Term
@@ -12,36 +11,34 @@ from rewrite.reflection.level import Level
 from rewrite.reflection.notation import Malformed, excerpt
 from rewrite.reflection.redexes import Redex, positions, redexes, warn_of_order
 from rewrite.reflection.terms import Representation
-from rewrite.syntax.written import Written
+from rewrite.syntax.written import canonical
 
 
 def meta_match(level: Level, module: Term, *problem: Term) -> Term:
-    inner = level.down(module)
+    if not (found := level.solution(_matches_on_top, module, *problem)):
+        return level.notation("no substitution")
+    return level.down(module).up_substitution(found.substitution)
 
-    def start() -> Iterator[Redex]:
-        pattern, subject, condition = down_goal(inner, *problem[:3])
-        return _matches(inner.module, pattern, condition, Position(subject), False, {})
 
-    found = level.solution(("match", module, *problem[:-1]), start, problem[-1])
-    return inner.up_substitution(found.substitution) if found else level.notation("no substitution")
+def _matches_on_top(inner: Representation, *goal: Term) -> Iterator[Redex]:
+    pattern, subject, condition = down_goal(inner, *goal)
+    return _matches(inner.module, pattern, condition, Position(subject), False, {})
 
 
 def meta_xmatch(level: Level, module: Term, *problem: Term) -> Term:
     inner, notation = level.down(module), level.notation
-    meta_pattern, meta_subject, meta_condition, shallowest, deepest, number = problem
-
-    def start() -> Iterator[Redex]:
-        pattern, _, condition = down_goal(inner, meta_pattern, meta_pattern, meta_condition)
-        depths = notation.natural(shallowest), notation.bound(deepest)
-        return (
-            found
-            for position in positions(inner.down(meta_subject), [pattern], *depths, frozen=True)
-            for found in _matches(inner.module, pattern, condition, position, True, {})
-        )
-
-    if not (found := level.solution(("xmatch", module, *problem[:-1]), start, number)):
+    if not (found := level.solution(_matches_inside, module, *problem)):
         return notation("no match-pair")
     return notation("match-pair", inner.up_substitution(found.substitution), _hole(inner, found))
+
+
+def _matches_inside(
+    inner: Representation, meta_pattern: Term, subject: Term, meta_condition: Term, *depths: Term
+) -> Iterator[Redex]:
+    pattern, _, condition = down_goal(inner, meta_pattern, meta_pattern, meta_condition)
+    bounds = inner.notation.natural(depths[0]), inner.notation.bound(depths[1])
+    for position in positions(inner.down(subject), [pattern], *bounds, frozen=True):
+        yield from _matches(inner.module, pattern, condition, position, True, {})
 
 
 def meta_apply(level: Level, module: Term, *problem: Term) -> Term:
@@ -55,32 +52,29 @@ def meta_xapply(level: Level, module: Term, *problem: Term) -> Term:
 
 
 def _application(level: Level, module: Term, *problem: Term) -> tuple[Term, ...] | None:
-    inner, notation = level.down(module), level.notation
-    term, label, substitution, *depths, number = problem
-
-    def start() -> Iterator[tuple[Rule, Redex]]:
-        subject = inner.module.reduce(inner.down(term))
-        given = initial_substitution(inner, substitution)
-        rules = list(_applicable(inner.module, notation.text(label), given))
-        places = iter([Position(subject)])
-        if depths:
-            bounds = notation.natural(depths[0]), notation.bound(depths[1])
-            places = positions(subject, [rule.lhs for rule, _ in rules], *bounds, frozen=False)
-        return (
-            (rule, found)
-            for place in places
-            for rule, bound in rules
-            for found in _matches(
-                inner.module, rule.lhs, rule.condition, place, bool(depths), bound
-            )
-        )
-
-    if not (applied := level.solution(("apply", module, *problem[:-1]), start, number)):
+    if not (applied := level.solution(_rule_matches, module, *problem)):
         return None
-    rule, found = applied
+    inner, (rule, found) = level.down(module), applied
     replacement = inner.module.instantiate(rule.rhs, _values(inner.module, found))
-    result = inner.up_typed(_reduced(inner.module, found.context(replacement)))
+    result = inner.up_typed(inner.module.reduce(canonical(found.context(replacement))))
     return *result, inner.up_substitution(found.substitution), _hole(inner, found)
+
+
+def _rule_matches(
+    inner: Representation, term: Term, label: Term, substitution: Term, *depths: Term
+) -> Iterator[tuple[Rule, Redex]]:
+    """Without depths, a rule must match the whole term."""
+    module, notation = inner.module, inner.notation
+    subject, given = module.reduce(inner.down(term)), initial_substitution(inner, substitution)
+    rules = list(_applicable(module, notation.text(label), given))
+    places = iter([Position(subject)])
+    if depths:
+        bounds = notation.natural(depths[0]), notation.bound(depths[1])
+        places = positions(subject, [rule.lhs for rule, _ in rules], *bounds, frozen=False)
+    for place in places:
+        for rule, bound in rules:
+            for found in _matches(module, rule.lhs, rule.condition, place, bool(depths), bound):
+                yield rule, found
 
 
 def _applicable(
@@ -135,12 +129,6 @@ def _matches(
 
 def _values(module: Module, found: Redex) -> Substitution:
     return {variable: module.reduce(value) for variable, value in found.substitution.items()}
-
-
-def _reduced(module: Module, term: Term) -> Term:
-    if not isinstance(term, Written):
-        return module.reduce(term)
-    return module.apply(term.op, list(map(partial(_reduced, module), term.args)))
 
 
 def _hole(inner: Representation, found: Redex) -> Term:

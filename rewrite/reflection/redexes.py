@@ -1,4 +1,8 @@
-"""Where a pattern matches in a term. Solutions are asked for by number, so the order is Maude's."""
+"""Where a pattern matches in a term. Solutions are asked for by number, so the order is Maude's.
+
+The engine does the matching, and gives the arguments of each position. The walk over positions is
+not the core's, since Maude bounds its depth and counts a tower of one operator as a single level.
+"""
 
 from collections import deque
 from collections.abc import Iterator, Sequence

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TypeAlias
 
 from rewrite.core.graph import StateGraph
 from rewrite.core.search import SearchResult
@@ -13,9 +12,8 @@ from rewrite.reflection.level import Level, refuse_cut_off, to_the_end
 from rewrite.reflection.matching import down_goal
 from rewrite.reflection.notation import Malformed, Notation, expected
 from rewrite.reflection.statements import up_statement
+from rewrite.reflection.terms import Representation
 from rewrite.symbolic.dispatch import search
-
-Found: TypeAlias = tuple[StateGraph[Term, Rule], SearchResult[Substitution]]
 
 
 def meta_normalize(level: Level, module: Term, term: Term) -> Term:
@@ -46,26 +44,26 @@ def _run(level: Level, module: Term, term: Term, steps: int | None, gas: int | N
     return level.notation("pair", *inner.up_typed(run.term))
 
 
-def meta_srewrite(
-    level: Level, module: Term, term: Term, strategy: Term, order: Term, number: Term
-) -> Term:
+def meta_srewrite(level: Level, module: Term, *problem: Term) -> Term:
+    if not (result := level.solution(_strategy_results, module, *problem)):
+        return level.notation("no pair")
+    return level.notation("pair", *level.down(module).up_typed(result))
+
+
+def _strategy_results(
+    inner: Representation, term: Term, strategy: Term, order: Term
+) -> Iterator[Term]:
     from rewrite.reflection.strategies import down_strategy
     from rewrite.strategies.search import StrategySearch
 
-    inner, notation = level.down(module), level.notation
-    if notation.mark(order) not in ("breadth-first", "depth-first"):
+    if (mark := inner.notation.mark(order)) not in ("breadth-first", "depth-first"):
         raise expected("breadthFirst or depthFirst", order)
-
-    def start() -> Iterator[Term]:
-        run = inner.module, inner.down(term), down_strategy(inner, strategy, [])
-        return to_the_end(StrategySearch(*run, depth_first=notation.mark(order) == "depth-first"))
-
-    result = level.solution(("srewrite", module, term, strategy, order), start, number)
-    return notation("pair", *inner.up_typed(result)) if result else notation("no pair")
+    run = inner.module, inner.down(term), down_strategy(inner, strategy, [])
+    return to_the_end(StrategySearch(*run, depth_first=mark == "depth-first"))
 
 
 def meta_search(level: Level, module: Term, *problem: Term) -> Term:
-    if not (found := _search(level, module, *problem)):
+    if not (found := level.solution(_search, module, *problem)):
         return level.notation("no triple")
     inner, (graph, solution) = level.down(module), found
     state = inner.up_typed(graph.states[solution.state])
@@ -73,7 +71,7 @@ def meta_search(level: Level, module: Term, *problem: Term) -> Term:
 
 
 def meta_search_path(level: Level, module: Term, *problem: Term) -> Term:
-    if not (found := _search(level, module, *problem)):
+    if not (found := level.solution(_search, module, *problem)):
         return level.notation("no trace")
     inner, (graph, solution), steps = level.down(module), found, []
     for (_, state), (rule, _) in pairwise(graph.path(solution.state)):
@@ -83,17 +81,13 @@ def meta_search_path(level: Level, module: Term, *problem: Term) -> Term:
     return level.notation.joined("trace", steps)
 
 
-def _search(level: Level, module: Term, *problem: Term) -> Found | None:
-    term, pattern, condition, arrow, depth, number = problem
-    inner, notation = level.down(module), level.notation
-
-    def start() -> Iterator[Found]:
-        goal, first, test = down_goal(inner, pattern, term, condition)
-        bounds = down_arrow(notation, arrow), test, notation.bound(depth)
-        solutions = search(inner.module, first, goal, *bounds)
-        return ((solutions.graph, each) for each in to_the_end(solutions))
-
-    return level.solution(("search", module, *problem[:-1]), start, number)
+def _search(
+    inner: Representation, term: Term, pattern: Term, condition: Term, arrow: Term, depth: Term
+) -> Iterator[tuple[StateGraph[Term, Rule], SearchResult[Substitution]]]:
+    goal, first, test = down_goal(inner, pattern, term, condition)
+    options = down_arrow(inner.notation, arrow), test, inner.notation.bound(depth)
+    solutions = search(inner.module, first, goal, *options)
+    return ((solutions.graph, each) for each in to_the_end(solutions))
 
 
 def down_arrow(notation: Notation, arrow: Term) -> str:

@@ -1,6 +1,6 @@
 """The descent functions for the commands check and smt-search, in Maude's and Maude-SE's forms."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -16,10 +16,10 @@ from rewrite.reflection.lowering import as_malformed
 from rewrite.reflection.matching import down_goal
 from rewrite.reflection.notation import Malformed, excerpt
 from rewrite.reflection.rewriting import down_arrow
-from rewrite.reflection.statements import with_terms
 from rewrite.reflection.terms import Representation
 from rewrite.symbolic import commands
 from rewrite.symbolic.search import SymbolicSearch, SymbolicSolution
+from rewrite.unification.substitutions import instantiated
 
 
 def meta_check(level: Level, module: Term, meta: Term) -> Term:
@@ -46,7 +46,7 @@ def _checked(inner: Representation, meta: Term) -> tuple[bool, dict[Any, Term] |
 def meta_smt_search(level: Level, module: Term, *problem: Term) -> Term:
     *goal, counter, depth, number = problem
     inner, notation = level.down(module), level.notation
-    if not (found := _search(level, module, goal, depth, number, fold=False)):
+    if not (found := level.solution(_search, module, False, *goal, depth, number)):
         return notation("no smt-result")
     last = notation.natural(counter)
     parts, names = _described(inner, found, last)
@@ -59,7 +59,7 @@ def search_with_values(level: Level, module: Term, *problem: Term) -> Term:
     fold, merge = [*map(notation.truth, flags), False, False][:2]
     if merge:
         raise Unsupported("metaSmtSearch that merges states is not supported")
-    if not (found := _search(level, module, goal, depth, number, fold=fold)):
+    if not (found := level.solution(_search, module, fold, *goal, depth, number)):
         return notation("no smt-result with values")
     parts, names = _described(inner, found, 0)
     witness = found.search.witness(found.solution)
@@ -74,27 +74,18 @@ class _Found(NamedTuple):
     restored: Substitution  # for the variables that were set aside
 
 
-def _search(
-    level: Level, module: Term, goal: Sequence[Term], depth: Term, number: Term, *, fold: bool
-) -> _Found | None:
-    inner, notation = level.down(module), level.notation
-    term, meta_pattern, meta_condition, arrow = goal
-
-    def start() -> Iterator[_Found]:
-        pattern, first, condition = down_goal(
-            inner, meta_pattern, term, meta_condition, bound=False
-        )
-        aside = _set_aside(first, pattern, *variables_in(condition))
-        ends = substitute(first, aside), substitute(pattern, aside)
-        test = tuple(with_terms(each, lambda x: substitute(x, aside)) for each in condition)
-        options = down_arrow(notation, arrow), test, notation.bound(depth), fold
-        with as_malformed():
-            search = commands.smt_search(inner.module, ends[0], ends[1], *options)
-        warn("metaSmtSearch simplifies states and constraints: they only mean the same as Maude's")
-        restored: Substitution = {new: old for old, new in aside.items()}
-        return (_Found(search, each, restored) for each in to_the_end(search))
-
-    return level.solution(("smt-search", module, *goal, depth, fold), start, number)
+def _search(inner: Representation, fold: bool, *problem: Term) -> Iterator[_Found]:
+    term, meta_pattern, meta_condition, arrow, depth = problem
+    pattern, first, condition = down_goal(inner, meta_pattern, term, meta_condition, bound=False)
+    aside = _set_aside(first, pattern, *variables_in(condition))
+    first, pattern = substitute(first, aside), substitute(pattern, aside)
+    test = instantiated(condition, aside)
+    options = down_arrow(inner.notation, arrow), test, inner.notation.bound(depth), fold
+    with as_malformed():
+        search = commands.smt_search(inner.module, first, pattern, *options)
+    warn("metaSmtSearch simplifies states and constraints: they only mean the same as Maude's")
+    restored: Substitution = {new: old for old, new in aside.items()}
+    return (_Found(search, each, restored) for each in to_the_end(search))
 
 
 def _set_aside(*terms: Term) -> dict[Variable, Variable]:

@@ -1,6 +1,7 @@
 """Questions about the sorts of a module, and whether data stand for anything."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from operator import le
 
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
@@ -91,13 +92,9 @@ def maximal_arity_set(level: Level, module: Term, name: Term, domain: Term, resu
     op = inner.declared(notation.text(name), kinds, sort.kind)
     fitting = {each.domain for each in op.profiles if each.range <= sort}
     fitting |= {each[::-1] for each in fitting if op.comm}
-    maximal = [x for x in fitting if not any(x != y and _all_below(x, y) for y in fitting)]
+    maximal = [x for x in fitting if not any(x != y and all(map(le, x, y)) for y in fitting)]
     lists = [notation.joined("qids", map(inner.up_type, each)) for each in maximal]
     return notation.joined("qid-set", lists)
-
-
-def _all_below(lower: Sequence[Sort], upper: Sequence[Sort]) -> bool:
-    return all(low <= high for low, high in zip(lower, upper, strict=True))
 
 
 def _kind(inner: Representation, name: Term) -> Sort:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from attrs import astuple, has
 
+from rewrite.core.closure import closure
 from rewrite.core.statements import Statement
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms
@@ -80,21 +81,20 @@ class Sources:
 
     @cached_property
     def _texts(self) -> dict[Location, tuple[tree.StatementText, Mapping[str, Variable]]]:
-        texts: dict[Location, tuple[tree.StatementText, Mapping[str, Variable]]] = {}
-        seen, pending = set(), list(self._imports)
-        while pending:
-            top = pending.pop(0)
-            if not isinstance(top, tree.Named):
-                pending += top.modules if isinstance(top, tree.Sum) else [top.module]
-            elif top.name.text not in seen:
-                seen.add(top.name.text)
-                elaboration = self._library.elaboration(top.name.text)
-                for member in elaboration.text.members:
-                    if isinstance(member, tree.Import):
-                        pending.append(member.module)
-                    elif isinstance(member, tree.StatementText):
-                        texts[member.location] = member, elaboration.variables
-        return texts
+        reached = closure(self._imports, self._imported_by)
+        names = dict.fromkeys(each.name.text for each in reached if isinstance(each, tree.Named))
+        return {
+            member.location: (member, elaboration.variables)
+            for elaboration in map(self._library.elaboration, names)
+            for member in elaboration.text.members
+            if isinstance(member, tree.StatementText)
+        }
+
+    def _imported_by(self, expression: tree.ModuleExpression) -> Iterable[tree.ModuleExpression]:
+        if isinstance(expression, tree.Named):
+            members = self._library.elaboration(expression.name.text).text.members
+            return [each.module for each in members if isinstance(each, tree.Import)]
+        return expression.modules if isinstance(expression, tree.Sum) else [expression.module]
 
 
 def _numbered(words: Iterable[str]) -> dict[str, int]:

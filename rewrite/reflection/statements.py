@@ -39,7 +39,7 @@ def up_statement(inner: Representation, statement: Statement) -> Term:
     else:
         args = [inner.up(statement.lhs), inner.up(written(statement.rhs))]
     if statement.condition:
-        fragments = [with_terms(each, written) for each in statement.condition]
+        fragments = [_with_terms(each, written) for each in statement.condition]
         args.append(inner.up_condition(tuple(fragments)))
     attributes = notation.joined("attributes", _up_attributes(inner, statement, keyword))
     return notation("c" * bool(statement.condition) + keyword, *args, attributes)
@@ -86,7 +86,8 @@ def _arranged(inner: Representation, term: Term) -> Term:
     return Written(op, inner.in_order(sorted(args, key=order_key)) if op.comm else args)
 
 
-def with_terms(fragment: Fragment, change: Callable[[Term], Term]) -> Fragment:
+def _with_terms(fragment: Fragment, change: Callable[[Term], Term]) -> Fragment:
+    """The fragment with the terms that it evaluates changed, and its pattern as it is."""
     if isinstance(fragment, Equal):
         return Equal(change(fragment.left), change(fragment.right))
     if isinstance(fragment, HasSort):

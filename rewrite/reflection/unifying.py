@@ -1,6 +1,6 @@
 """The descent functions for unification and variants."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -49,11 +49,9 @@ class Naming:
         return self._notation("counted " * self.is_counted + mark, *parts)
 
 
-def numbered(
-    level: Level, problem: Hashable, start: Callable[[], Iterator[Term]], number: Term
-) -> Term | None:
-    """A complete set is unique only up to renaming, order and redundant members."""
-    if found := level.solution(problem, start, number):
+def numbered(level: Level, solve: Callable[..., Iterator[Term]], *problem: Any) -> Term | None:
+    """`Level.solution`, for a set that is unique only up to names, order and redundant members."""
+    if found := level.solution(solve, *problem):
         warn("these solutions may be numbered, and their variables named, otherwise than in Maude")
     return found
 
@@ -73,103 +71,91 @@ def is_filtered(notation: Notation, options: Sequence[Term]) -> bool:
     return notation("filter") in listed
 
 
-def _unify(
-    level: Level,
-    module: Term,
-    *problem: Term,
-    disjoint: bool = False,
-    irredundant: bool = False,
-    by_variants: bool = False,
-) -> Term:
+def _unify(method: str, disjoint: bool, level: Level, module: Term, *problem: Term) -> Term:
+    """The method is "plain", "irredundant" or "variant"."""
     inner, notation = level.down(module), level.notation
-    meta_pairs, *rest, number = problem
-    fresh = Naming(notation, rest[by_variants])
-
-    def start() -> Iterator[Term]:
-        pairs = _pairs(inner, meta_pairs, "problem", "unificands")
-        lefts, rights = zip(*pairs, strict=True)
-        fresh.refuse_clashes([*lefts, *rights])
-        apart = unification.renamed_apart(rights, lefts) if disjoint else {}
-        pairs = [(left, substitute(right, apart)) for left, right in pairs]
-        options = fresh.options
-        if by_variants:
-            options["irreducible"] = inner.down_list(rest[0])
-            options["filtered"] = is_filtered(notation, rest[2:])
-            found = unification.variant_unifiers(inner.module, pairs, **options)
-        else:
-            found = unification.unifiers(inner.module, pairs, irredundant=irredundant, **options)
-        return (result(each, apart) for each in to_the_end(found))
-
-    def result(unifier: Substitution, apart: Substitution) -> Term:
-        renaming, names = fresh.renaming(list(unifier.values()), layer=by_variants)
-        unifier = composed(unifier, renaming)
-        left = {x: value for x, value in unifier.items() if x not in apart.values()}
-        if not disjoint:
-            return fresh.result("unifier", inner.up_substitution(left), names)
-        halves = map(inner.up_substitution, (left, composed(apart, unifier)))
-        return fresh.result("unifiers", *halves, names)
-
-    def has_axioms() -> bool:
-        terms = sides(_pairs(inner, meta_pairs, "problem", "unificands"))
-        return any(x.op.comm or x.op.identity for term in terms for x in subterms(term))
-
-    key = "unify", disjoint, irredundant, by_variants, module, *problem[:-1]
-    is_syntactic = not (by_variants or notation.natural(number) or has_axioms())
-    found = (Level.solution if is_syntactic else numbered)(level, key, start, number)
+    is_unique = method != "variant" and not notation.natural(problem[-1])
+    if is_unique:  # without axioms there is one most general unifier
+        terms = sides(_pairs(inner, problem[0], "problem", "unificands"))
+        is_unique = not any(x.op.comm or x.op.identity for term in terms for x in subterms(term))
+    solution = Level.solution if is_unique else numbered
+    found = solution(level, _unifiers, module, method, disjoint, *problem)
     return found or notation("no unifier" + "s" * disjoint)
 
 
-meta_unify = _unify
-meta_disjoint_unify = partial(_unify, disjoint=True)
-meta_irredundant_unify = partial(_unify, irredundant=True)
-meta_irredundant_disjoint_unify = partial(_unify, irredundant=True, disjoint=True)
-meta_variant_unify = partial(_unify, by_variants=True)
-meta_variant_disjoint_unify = partial(_unify, by_variants=True, disjoint=True)
+def _unifiers(
+    inner: Representation, method: str, disjoint: bool, meta_pairs: Term, *rest: Term
+) -> Iterator[Term]:
+    module, notation, by_variants = inner.module, inner.notation, method == "variant"
+    fresh = Naming(notation, rest[by_variants])
+    pairs = _pairs(inner, meta_pairs, "problem", "unificands")
+    lefts, rights = zip(*pairs, strict=True)
+    fresh.refuse_clashes([*lefts, *rights])
+    apart = unification.renamed_apart(rights, lefts) if disjoint else {}
+    pairs = [(left, substitute(right, apart)) for left, right in pairs]
+    options = fresh.options
+    if by_variants:
+        options["irreducible"] = inner.down_list(rest[0])
+        options["filtered"] = is_filtered(notation, rest[2:])
+        found = unification.variant_unifiers(module, pairs, **options)
+    else:
+        found = unification.unifiers(module, pairs, irredundant=method == "irredundant", **options)
+    for each in to_the_end(found):
+        renaming, names = fresh.renaming(list(each.values()), layer=by_variants)
+        unifier = composed(each, renaming)
+        left = inner.up_substitution({x: unifier[x] for x in unifier if x not in apart.values()})
+        right = [inner.up_substitution(composed(apart, unifier))] if disjoint else []
+        yield fresh.result("unifiers" if disjoint else "unifier", left, *right, names)
+
+
+meta_unify = partial(_unify, "plain", False)
+meta_disjoint_unify = partial(_unify, "plain", True)
+meta_irredundant_unify = partial(_unify, "irredundant", False)
+meta_irredundant_disjoint_unify = partial(_unify, "irredundant", True)
+meta_variant_unify = partial(_unify, "variant", False)
+meta_variant_disjoint_unify = partial(_unify, "variant", True)
 
 
 def meta_get_variant(level: Level, module: Term, *problem: Term, irredundant: bool = False) -> Term:
-    inner, notation = level.down(module), level.notation
-    meta_term, irreducible, names, number = problem
-    fresh = Naming(notation, names)
-
-    def start() -> Iterator[Term]:
-        options = {"irreducible": inner.down_list(irreducible), **fresh.options}
-        term = inner.down(meta_term)
-        fresh.refuse_clashes([term])
-        return results(unification.variants(inner.module, term, irredundant=irredundant, **options))
-
-    def results(variants: Iterable[unification.Variant]) -> Iterator[Term]:
-        layers: list[int] = []
-        for term, substitution, parent, is_last in to_the_end(variants):
-            layers.append(0 if parent is None else layers[parent] + 1)
-            renaming, family = fresh.renaming([term, *substitution.values()], layers[-1])
-            yield fresh.result(
-                "variant-result",
-                inner.up(substitute(term, renaming)),
-                inner.up_substitution(composed(substitution, renaming)),
-                family,
-                notation("no parent") if parent is None else notation.signature.number(parent),
-                notation.signature.boolean(not (is_last or irredundant)),
-            )
-
-    is_term_itself = not (irredundant or notation.natural(number))
-    key = "variants", irredundant, module, *problem[:-1]
-    found = (Level.solution if is_term_itself else numbered)(level, key, start, number)
-    return found or notation("no variant-result")
+    is_term_itself = not (irredundant or level.notation.natural(problem[-1]))
+    solution = Level.solution if is_term_itself else numbered
+    found = solution(level, _variants, module, irredundant, *problem)
+    return found or level.notation("no variant-result")
 
 
 meta_get_irredundant_variant = partial(meta_get_variant, irredundant=True)
 
 
-def meta_variant_match(level: Level, module: Term, *problem: Term) -> Term:
-    inner, notation = level.down(module), level.notation
-    meta_pairs, irreducible, names, _, number = problem
+def _variants(
+    inner: Representation, irredundant: bool, meta_term: Term, irreducible: Term, names: Term
+) -> Iterator[Term]:
+    notation, fresh = inner.notation, Naming(inner.notation, names)
+    options = {"irreducible": inner.down_list(irreducible), **fresh.options}
+    start = inner.down(meta_term)
+    fresh.refuse_clashes([start])
+    variants = unification.variants(inner.module, start, irredundant=irredundant, **options)
+    layers: list[int] = []
+    for term, substitution, parent, is_last in to_the_end(variants):
+        layers.append(0 if parent is None else layers[parent] + 1)
+        renaming, family = fresh.renaming([term, *substitution.values()], layers[-1])
+        yield fresh.result(
+            "variant-result",
+            inner.up(substitute(term, renaming)),
+            inner.up_substitution(composed(substitution, renaming)),
+            family,
+            notation("no parent") if parent is None else notation.signature.number(parent),
+            notation.signature.boolean(not (is_last or irredundant)),
+        )
 
-    def start() -> Iterator[Term]:
-        pairs = _pairs(inner, meta_pairs, "matching-problem", "pattern-subject")
-        options = {"irreducible": inner.down_list(irreducible), **Naming(notation, names).options}
-        matchers = unification.variant_matchers(inner.module, pairs, **options)
-        return map(inner.up_substitution, to_the_end(matchers))
 
-    found = numbered(level, ("variant match", module, *problem[:-1]), start, number)
-    return found or notation("no substitution")
+def meta_variant_match(level: Level, *problem: Term) -> Term:
+    return numbered(level, _variant_matchers, *problem) or level.notation("no substitution")
+
+
+def _variant_matchers(
+    inner: Representation, meta_pairs: Term, irreducible: Term, names: Term, _options: Term
+) -> Iterator[Term]:
+    pairs = _pairs(inner, meta_pairs, "matching-problem", "pattern-subject")
+    options = {"irreducible": inner.down_list(irreducible), **Naming(inner.notation, names).options}
+    matchers = unification.variant_matchers(inner.module, pairs, **options)
+    return map(inner.up_substitution, to_the_end(matchers))

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from attrs import astuple
+
+from rewrite.core.statements import Condition, Fragment, HasSort
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import substitute, variables
@@ -12,6 +15,15 @@ Pair: TypeAlias = tuple[Term, Term]
 
 def instance(term: Term, substitution: Mapping[Variable, Term]) -> Term:
     return term if term.ground or not substitution else substitute(term, substitution)
+
+
+def instantiated(condition: Condition, values: Mapping[Variable, Term]) -> Condition:
+    def of_fragment(fragment: Fragment) -> Fragment:
+        if isinstance(fragment, HasSort):
+            return HasSort(instance(fragment.term, values), fragment.sort)
+        return type(fragment)(*[instance(x, values) for x in astuple(fragment, recurse=False)])
+
+    return tuple(map(of_fragment, condition))
 
 
 def composed(first: Substitution, second: Substitution) -> Substitution:

@@ -228,6 +228,10 @@ def test_smt_results_mean_what_the_commands_say():
         constraint = value(call.replace("?", "0")).args[2]
         assert [n for n in range(10) if is_possible(constraint, n)] == [6, 8]
         assert value(call.replace("?", "1")).op.name == "failure"
+    # A pattern of the condition may use a name that an earlier result has made up.
+    tested = "'f['#1-X:Integer] := 'X:S /\\ '_>_['#1-X:Integer, '2.Integer] = 'true.Boolean"
+    found = value(f"metaSmtSearch(['HALVE], 'f['K:Integer], 'X:S, {tested}, '+, 7, 1, 0)")
+    assert [n for n in range(10) if is_possible(found.args[2], n)] == [6, 8]
     for formula in ("I > 3 and I < 5", "I > 3 and I < 4"):
         formula = re.sub(r"\d", r"(\g<0>).Integer", formula)
         is_sat = session.run(f"check in ASK : {formula} .")[0].conclusion.endswith(" sat")
@@ -245,3 +249,13 @@ def test_nothing_is_imported_until_it_is_used():
     code = "import sys, rewrite; rewrite.Session().run('red in QID : 1 + 1 .'); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "rewrite.engine" in modules and "reflection" not in modules
+
+
+def test_applying_a_rule_leaves_a_lazy_argument_alone():
+    shell = Transcript()
+    shell.output(
+        "mod LAZY is sorts E S . ops a b : -> E . op c : E S -> S [strat (1 0)] . ops t u : -> S ."
+        " eq t = u . rl [r] : a => b . endm"
+    )
+    call = "metaXapply(['LAZY], 'c['a.E, 't.S], 'r, none, 0, unbounded, 0)"
+    assert "'c['b.E, 't.S]" in shell.output(f"red in META-LEVEL : getTerm({call}) .")
