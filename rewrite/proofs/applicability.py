@@ -5,7 +5,6 @@ is a variable of the sort of `t`, or nothing rewrites `t`, or the sort of `t` ha
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 
 from rewrite.core.matching.plain import match
@@ -15,18 +14,16 @@ from rewrite.core.terms.traversal import substitute
 from rewrite.polyhedra.formulas import FALSE, TRUE, Formula, all_of, any_of, negation
 from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.facts import Facts
-from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
+from rewrite.proofs.rewriting import AnyOrder
 from rewrite.proofs.system import EquationalSystem, operators_in
 
 _MAX_MATCHES = 40
 
 
 class Applicability:
-    def __init__(
-        self, system: EquationalSystem, constructors: Constructors, *, unfolds: bool = False
-    ) -> None:
+    def __init__(self, system: EquationalSystem, *, unfolds: bool = False) -> None:
         """With `unfolds`, the user's equations are applied in conditions."""
-        self._system, self._constructors, self._unfolds = system, constructors, unfolds
+        self._system, self._constructors, self._unfolds = system, Constructors(system), unfolds
         self._rewriting = AnyOrder(system, keeps_sorts=True)
         self.enumerations: list[Formula] = []  # that a call has one of a few constants as value
 
@@ -101,23 +98,22 @@ class Applicability:
         return all_of([first, self._holds(condition[1:], bound, facts)])
 
     def _evaluated(self, term: Term) -> Term:
-        with suppress(OutOfFuel):
-            if self._unfolds or self._system.dependent.isdisjoint(operators_in(term)):
-                return self._rewriting.normal_form(term, fuel=50)
+        if self._unfolds or self._system.dependent.isdisjoint(operators_in(term)):
+            return self._rewriting.simplified(term)
         return term
 
     def _matches(
         self, pattern: Term, subject: Term, bound: Substitution, facts: Facts
     ) -> Iterator[Substitution]:
-        is_free = all(map(self._system.is_free, operators_in(subject)))
+        is_inert = self._system.is_inert(subject)
         if isinstance(pattern, Variable) and pattern not in bound:
             if facts.fits(subject, pattern.sort):
                 yield {**bound, pattern: subject}
-        elif self._constructors.is_constructor_term(subject) and subject.args and is_free:
+        elif self._constructors.is_constructor_term(subject) and subject.args and is_inert:
             yield from match(pattern, subject, bound)
         elif len(cases := self._cases(subject, facts)) == 1:  # whatever its value is, it is this
             yield from match(pattern, cases[0], bound)
-        elif is_free and not subject.args:
+        elif is_inert and not subject.args:
             yield from match(pattern, subject, bound)
 
     def _cases(self, term: Term, facts: Facts) -> list[Term]:

@@ -5,7 +5,6 @@ own sort.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import islice, product
 
 from rewrite.core.evaluation import is_conditional
@@ -13,11 +12,10 @@ from rewrite.core.statements import Equal, Fragment
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import fold, substitute, subterms, variables
 from rewrite.proofs.constructors import Constructors
-from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
+from rewrite.proofs.rewriting import AnyOrder
 from rewrite.proofs.system import EquationalSystem
 
 _MAX_VARIABLES = 3
-_FUEL = 50
 _TRUTHS = ("true", "false")
 
 
@@ -26,7 +24,7 @@ class CaseAnalysis:
 
     def __init__(self, system: EquationalSystem) -> None:
         self._system, self._constructors = system, Constructors(system)
-        self._rewriting = AnyOrder(system, keeps_sorts=True)
+        self.value = AnyOrder(system, keeps_sorts=True).simplified
 
     def cases(self, tests: Sequence[Fragment], *terms: Term) -> Iterator[Substitution]:
         """Those in which the tests may hold. They split what these or the terms' `if`s look at."""
@@ -46,12 +44,6 @@ class CaseAnalysis:
         if right.op.builtin in _TRUTHS:  # an `if` whose test is stuck evaluates both branches
             return left is not right and left.op.builtin in _TRUTHS
         return left is not right and all(map(self._system.is_data, (left, right)))
-
-    def value(self, term: Term) -> Term:
-        """The term, reduced as far as its variables allow."""
-        with suppress(OutOfFuel):
-            return self._rewriting.normal_form(term, _FUEL)
-        return term
 
     def taken(self, term: Term) -> Term:
         """The term, with each conditional whose test is decided replaced by its branch."""

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from operator import le
 
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import fold, substitute, subterms, variables
 from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in
+from rewrite.unification.subsumption import unsubsumed
 
 _SAMPLE_DEPTH = 3
 _SAMPLES_KEPT = 14  # of each sort
@@ -129,8 +131,7 @@ class Constructors:
                 return None
             if family.name == "number" and family.sorts["zero"] is sort:
                 cases.append(self._signature.number(0))
-        below = [each for each in sort.kind.sorts if each < sort]
-        for subsort in (each for each in below if not any(each < other for other in below)):
+        for subsort in unsubsumed([each for each in sort.kind.sorts if each < sort], le):
             cases.append(self._narrowest(subsort, barred))
         for op, profile in self._builders:
             if profile.range is sort and op not in barred:

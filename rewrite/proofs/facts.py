@@ -12,6 +12,7 @@ from copy import copy
 from functools import reduce
 from itertools import combinations, islice, product
 
+from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_conditional, is_lazy
 from rewrite.core.statements import Equal, Fragment, Match
 from rewrite.core.terms.operators import Operator
@@ -69,9 +70,7 @@ class Facts(LinearEncoding):
         if role == ("bool.and" if is_true else "bool.or"):
             return facts.given(Equal(arg, right) for arg in left.args)
         if role.partition(".")[2] in _RELATIONS:
-            operands = list(left.args)
-            for operand in operands:
-                operands += operand.args if self.is_arithmetic(operand) else ()
+            operands = closure(left.args, lambda x: x.args if self.is_arithmetic(x) else ())
             facts._compared |= frozenset(operands)
         return facts
 

@@ -42,6 +42,7 @@ from rewrite.proofs.system import (
     has_axioms,
     operators_in,
 )
+from rewrite.unification.subsumption import unsubsumed
 
 _Check = Callable[[EquationalSystem, Equation | Membership], Iterator[str]]
 
@@ -117,8 +118,7 @@ def _collapsed_sorts(op: Operator, profile: Profile) -> Iterator[Sort]:
 
 
 def _largest_common(first: Sort, second: Sort) -> list[Sort]:
-    common = first.below & second.below
-    return [each for each in common if not any(each < other for other in common)]
+    return unsubsumed(first.below & second.below, le)
 
 
 def _against_built_ins(system: EquationalSystem, statement: Equation | Membership) -> Iterator[str]:

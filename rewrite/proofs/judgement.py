@@ -18,7 +18,3 @@ class Judgement:
 
 def indented(lines: Iterable[object]) -> list[str]:
     return [f"  {line}" for line in lines]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

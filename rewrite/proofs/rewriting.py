@@ -3,9 +3,12 @@
 The core always evaluates arguments first. Here every redex is a choice, except that `owise`, `==`
 and the library wait for their arguments, and `if` and `strat` hold theirs back. On a term with
 variables, a step is taken only if it can be taken in every instance.
+
+Normal forms, conditions and matching are the core's. This file adds fuel, and lists all steps.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from rewrite.core.equations import Equations
@@ -46,7 +49,6 @@ class AnyOrder(Equations):
         self._fuel = 0
         self._underway: set[Term] = set()  # whose normal forms are being looked for
         self._sizes: dict[Term, int] = {}
-        self._normal_forms: dict[Term, Term] = {}
         self._steps: dict[Term, list[EquationStep]] = {}
 
     def size(self, term: Term) -> int:
@@ -56,6 +58,12 @@ class AnyOrder(Equations):
         """The one that is reached with the arguments first, and the first equation that applies."""
         self._fuel, self._underway = fuel, set()
         return self.reduce(term)
+
+    def simplified(self, term: Term) -> Term:
+        """The normal form if a few steps reach it, and else the term itself."""
+        with suppress(OutOfFuel):
+            return self.normal_form(term, fuel=50)
+        return term
 
     def steps(self, term: Term, fuel: int = 500) -> list[EquationStep]:
         """Every step in any place. Conditions use the fuel."""

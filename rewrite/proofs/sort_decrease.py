@@ -19,9 +19,9 @@ from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms
 from rewrite.proofs.applicability import Applicability
 from rewrite.proofs.case_analysis import CaseAnalysis
-from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.facts import Facts
-from rewrite.proofs.system import EquationalSystem, instantiated, operators_in
+from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.unification.substitutions import instantiated
 
 _MAX_SPECIALISATIONS = 5000
 
@@ -53,7 +53,7 @@ def _comes_back(system: EquationalSystem, equation: Equation, *, are_values: boo
     """Whether the right side evaluates to the sort of the left side."""
     lhs, rhs, condition = equation.lhs, equation.rhs, equation.condition
     facts = Facts(system, are_values=are_values)
-    facts = Applicability(system, Constructors(system)).given_applied(equation, facts)
+    facts = Applicability(system).given_applied(equation, facts)
     if facts.given(condition).fits(rhs, lhs.sort):
         return True
     analysis = CaseAnalysis(system)

@@ -1,23 +1,13 @@
 """The equations that a proof is about, told from those of the library, which it trusts."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import count
 
-from attrs import astuple
-
+from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_conditional, unevaluated_positions
 from rewrite.core.matching.shapes import faces
-from rewrite.core.statements import (
-    Condition,
-    Equation,
-    Fragment,
-    HasSort,
-    Membership,
-    Statement,
-    evaluated_terms,
-    terms_of,
-)
+from rewrite.core.statements import Equation, Membership, Statement, evaluated_terms, terms_of
 from rewrite.core.terms.declarations import Declaration
 from rewrite.core.terms.leaves import NumberConstructor, NumberFamily
 from rewrite.core.terms.operators import Operator, Profile
@@ -81,9 +71,12 @@ class EquationalSystem:
         """Whether nothing ever rewrites a term with this operator on top."""
         return not (self.equations_for(op) or self.is_computed(op) or op in self.parameters)
 
+    def is_inert(self, *terms: Term) -> bool:
+        """Whether the terms have no operator that anything rewrites. They may have variables."""
+        return all(map(self.is_free, operators_in(*terms)))
+
     def is_data(self, term: Term) -> bool:
-        """Whether a term has no variable, and no operator that anything rewrites."""
-        return term.ground and all(map(self.is_free, operators_in(term)))
+        return term.ground and self.is_inert(term)
 
     def is_concrete(self, term: Term) -> bool:
         """Whether a term has no variable, and nothing that a parameter leaves open."""
@@ -148,12 +141,10 @@ class EquationalSystem:
         return self._with_callers(set(self.partial), users_too=True)
 
     def _with_callers(self, found: set[Operator], *, users_too: bool = False) -> set[Operator]:
-        """Add the library's operators that call these."""
+        """These, and the library's operators whose evaluation can come to one of them."""
         callers = [x for x in self.module.equations if users_too or not self.is_users(x)]
         calls = [(x.lhs.op, operators_in(*evaluated_by(x))) for x in callers if not x.nonexec]
-        while more := {op for op, called in calls if op not in found and called & found}:
-            found |= more
-        return found
+        return set(closure(found, lambda op: [caller for caller, called in calls if op in called]))
 
     @cached_property
     def intruder(self) -> str | None:
@@ -221,6 +212,11 @@ class EquationalSystem:
         is_declared = self.sorting.is_declared(family.range)
         return [x for x in family.range.sorts if is_declared and x.below <= arithmetic]
 
+    @cached_property
+    def mentioned(self) -> set[Operator]:
+        """The operators that occur in the user's equations."""
+        return operators_in(*[term for each in self.equations for term in terms_in(each)])
+
     def lazy_operators(self) -> list[Operator]:
         """The user's, if their `strat` leaves an argument unevaluated."""
         lazy = filter(unevaluated_positions, self.signature.operators)
@@ -275,19 +271,15 @@ class EquationalSystem:
                     yield lhs, rhs
 
 
+def tested_by(*statements: Equation | Membership) -> list[Term]:
+    """The terms that the conditions reduce."""
+    return [term for each in statements for x in each.condition for term in evaluated_terms(x)]
+
+
 def evaluated_by(statement: Equation | Membership) -> list[Term]:
     """The terms of a statement that get reduced."""
-    tested = [term for fragment in statement.condition for term in evaluated_terms(fragment)]
+    tested = tested_by(statement)
     return [*tested, statement.rhs] if isinstance(statement, Equation) else tested
-
-
-def instantiated(condition: Condition, values: Mapping[Variable, Term]) -> Condition:
-    def instance(fragment: Fragment) -> Fragment:
-        if isinstance(fragment, HasSort):
-            return HasSort(substitute(fragment.term, values), fragment.sort)
-        return type(fragment)(*[substitute(x, values) for x in astuple(fragment, recurse=False)])
-
-    return tuple(map(instance, condition))
 
 
 def terms_in(equation: Equation) -> list[Term]:

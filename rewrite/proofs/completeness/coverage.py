@@ -33,12 +33,8 @@ from rewrite.proofs.facts import Facts
 from rewrite.proofs.hypotheses import outside_semantics
 from rewrite.proofs.judgement import indented
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import (
-    EquationalSystem,
-    declared_profiles,
-    evaluated_by,
-    operators_in,
-)
+from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in, tested_by
+from rewrite.unification.subsumption import unsubsumed
 
 _MAX_CASES = 1500  # of one operator
 _MAX_GUESSES = 4  # splits, one inside the other, that no pattern asks for
@@ -57,8 +53,8 @@ class Coverage:
         self._system, self.constructors = system, Constructors(system)
         self._rewriting, self._clashes = AnyOrder(system), Clashes(system, keeps_sorts=True)
         self._splitting = Splitting(system, self.constructors)
-        self._plainly = Applicability(system, self.constructors)
-        self._unfolding = Applicability(system, self.constructors, unfolds=True)
+        self._plainly = Applicability(system)
+        self._unfolding = Applicability(system, unfolds=True)
         self.relies_on: list[Equation] = []  # their conditions call the user's operators
         self.has_unfolded = False  # whether such a call had to be rewritten
         self.covered: dict[Operator, list[Term]] = {}
@@ -85,11 +81,7 @@ class Coverage:
             if not (system.is_library(declaration.location) or declaration.attributes.ctor)
             if not (profile.range.is_kind or (op.declarations[0] is declaration and op.builtins))
         ]
-        return [
-            domain
-            for domain in dict.fromkeys(domains)
-            if not any(other != domain and all(map(le, domain, other)) for other in domains)
-        ]
+        return unsubsumed(domains, lambda narrow, wide: all(map(le, narrow, wide)))
 
     def _given(self, op: Operator) -> list[Term]:
         """The calls that need no equation: the library's, and those that are constructor terms."""
@@ -112,21 +104,17 @@ class Coverage:
             self.covered.setdefault(op, []).append(case)
             return
         self._budget -= 1
-        patterns = [x.lhs for x in equations] + [
-            x for x in given if self._clashes.may_match(case, x)
-        ]
-        cases = self._split(
-            case, [x for lhs in patterns for x in self._splitting.wanted(lhs, case)]
-        )
+        patterns = [x.lhs for x in equations]
+        patterns += [x for x in given if self._clashes.may_match(case, x)]
+        wanted = [x for lhs in patterns for x in self._splitting.wanted(lhs, case)]
+        cases = self._split(case, wanted)
         if cases is None and (witness := self._witness(case, uncovered)):
             shown = witness if patterns else case
             self.missing.append(Missing(shown, is_example=shown is not case))
             return
         if cases is None and guesses and len(self.undecided) < _MAX_UNDECIDED:
-            cases, guesses = (
-                self._split(case, self._splitting.looked_at(equations, case)),
-                guesses - 1,
-            )
+            cases = self._split(case, self._splitting.looked_at(equations, case))
+            guesses -= 1
         if cases is None:
             self.undecided.append(case)
         for each in cases or ():
@@ -136,12 +124,12 @@ class Coverage:
         """That none of the equations applies, or None if that is impossible."""
         system = self._system
         users = system.dependent | set(filter(system.equations_for, system.redeclared))
-        calling = [x for x in equations if users & operators_in(*evaluated_by(x)[:-1])]
+        calling = [x for x in equations if users & operators_in(*tested_by(x))]
         # Each attempt rests on more than the one before.
         attempts = [(self._plainly, [each for each in equations if each not in calling])]
         attempts += [(self._plainly, [*equations]), (self._unfolding, [*equations])] * bool(calling)
         for number, (applicability, tried) in enumerate(attempts):
-            tested = operators_in(*[x for each in tried for x in evaluated_by(each)[:-1]])
+            tested = operators_in(*tested_by(*tried))
             are_values = not (system.intruder or tested & system.may_get_stuck)
             facts = Facts(system, are_values=are_values).with_laws(case)
             applicability.enumerations.clear()

@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import combinations, islice, product, takewhile
 from typing import NamedTuple
 
+from rewrite.core.closure import closure
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.proofs.confluence.critical_pairs import CriticalPair
@@ -75,18 +76,22 @@ class DivergenceSearch:
         return None
 
     def _ends(self, term: Term, is_thorough: bool) -> list[Term]:
-        ends, reached = [], [term]
+        ends = []
         with suppress(OutOfFuel):
             if self._failures < _FAILURES:
                 ends.append(self._rewriting.normal_form(term, fuel=200))
         self._failures += not ends
-        for each in islice(reached, _REACHED if is_thorough else 0):
+        for each in islice(closure([term], self._small_results), _REACHED if is_thorough else 0):
             with suppress(OutOfFuel):
-                results = [step.result for step in self._rewriting.steps(each)]
-                small = [x for x in dict.fromkeys(results) if self._rewriting.size(x) <= _MAX_SIZE]
-                reached += [x for x in small if x not in reached]
-                ends += [each] if not results and each not in ends else []
+                if each not in ends and not self._rewriting.steps(each):
+                    ends.append(each)
         return ends
+
+    def _small_results(self, term: Term) -> list[Term]:
+        with suppress(OutOfFuel):
+            results = [step.result for step in self._rewriting.steps(term)]
+            return [each for each in results if self._rewriting.size(each) <= _MAX_SIZE]
+        return []
 
     def _is_final(self, term: Term) -> bool:
         """Whether it is a normal form, and no condition or built-in just waits for a value."""

@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import islice, product
 from typing import NamedTuple
 
+from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import faces
 from rewrite.core.statements import Condition, Equation, Match
 from rewrite.core.terms.positions import Context, positions
@@ -17,14 +18,9 @@ from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import substitute
 from rewrite.errors import Unsupported
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import (
-    EquationalSystem,
-    has_axioms,
-    instantiated,
-    operators_in,
-    terms_in,
-)
+from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in, terms_in
 from rewrite.unification import UnsupportedAxioms, unifiers
+from rewrite.unification.substitutions import composed, instantiated
 from rewrite.unification.subsumption import most_general
 
 _MAX_UNIFIERS = 300  # of one overlap
@@ -69,13 +65,12 @@ class Overlaps:
     def _is_derivable(self, equation: Equation, rewriting: AnyOrder) -> bool:
         plain = {x for x in self._system.equations if not (x.condition or x.owise)}
         others = plain - {equation, *self.derivable}
-        reached = [equation.lhs] if equation in plain else []
-        for term in islice(reached, _MAX_DERIVED):
-            results = [x.result for x in rewriting.steps(term) if x.equation in others]
-            if equation.rhs in results:
-                return True
-            reached += [each for each in dict.fromkeys(results) if each not in reached]
-        return False
+
+        def results(term: Term) -> list[Term]:
+            return [x.result for x in rewriting.steps(term) if x.equation in others]
+
+        reached = islice(closure([equation.lhs], results), _MAX_DERIVED)
+        return equation in plain and any(equation.rhs in results(each) for each in reached)
 
     def _candidates(self, part: Term) -> list[Equation]:
         shapes = [x for x in faces(part, self._system.sorting) if not isinstance(x, Variable)]
@@ -122,7 +117,7 @@ class Overlaps:
         for old, value in reversed(unifier.items()):
             if isinstance(value, Variable) and value.sort is old.sort and old.name[0] != "%":
                 names[value] = old
-        return {old: substitute(value, names) for old, value in unifier.items()}
+        return composed(unifier, names)
 
     def _with_equal_patterns(self, pair: CriticalPair) -> Iterator[CriticalPair]:
         """`P := t` and `Q := t` hold together only where `P` and `Q` are the same."""

@@ -23,7 +23,7 @@ from rewrite.proofs.hypotheses import outside_critical_pairs
 from rewrite.proofs.judgement import indented
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
 from rewrite.proofs.sort_decrease import sort_fault
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 
 _MAX_SPLITS = 5  # one inside the other
 _FAILURES = 4  # evaluations that do not end, before the other pairs are left open
@@ -133,9 +133,8 @@ class LocalConfluence:
             if tuple(x.op.builtin for x in sides) in (("equal", "true"), ("unequal", "false")):
                 sides = fragment.left.args
             for name, value in (sides, sides[::-1]):
-                is_data = all(map(self._system.is_free, operators_in(value)))
                 fits = value.sort <= name.sort and name not in variables(value)
-                if isinstance(name, Variable) and is_data and fits:
+                if isinstance(name, Variable) and fits and self._system.is_inert(value):
                     return {name: value}
         return None
 

@@ -10,7 +10,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rewrite.core.statements import Equation
-from rewrite.core.terms.term import Term, Variable
+from rewrite.core.terms.positions import positions
+from rewrite.core.terms.term import Variable
+from rewrite.core.terms.traversal import subterms, variables
 from rewrite.proofs.completeness.coverage import Coverage
 from rewrite.proofs.confluence.counterexamples import Divergence, DivergenceSearch
 from rewrite.proofs.confluence.critical_pairs import Overlaps
@@ -18,7 +20,7 @@ from rewrite.proofs.confluence.joining import Fate, LocalConfluence, described
 from rewrite.proofs.judgement import Judgement, indented
 from rewrite.proofs.provers.termination import prove_termination
 from rewrite.proofs.sort_decrease import keeps_sorts
-from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
+from rewrite.proofs.system import EquationalSystem, has_axioms
 
 _MAX_SHOWN = 12  # critical pairs
 _NOT_ORTHOGONAL = "The proof by orthogonality does not apply, since"
@@ -67,10 +69,7 @@ def _against_orthogonality(system: EquationalSystem, local: LocalConfluence) -> 
         if reason := _flaw(system, equation):
             return [f"{_NOT_ORTHOGONAL} this {reason}:", f"  {system.spell(equation)}"]
     if pair := next((x for x, fate in local.fates.items() if fate is not Fate.TRIVIAL), None):
-        return [
-            f"{_NOT_ORTHOGONAL} two left sides overlap:",
-            *indented(described(system, pair)),
-        ]
+        return [f"{_NOT_ORTHOGONAL} two left sides overlap:", *indented(described(system, pair))]
     if any(not system.is_defined(op) for op in system.dependent):
         return [f"{_NOT_ORTHOGONAL} the library calls these equations."]
     if idem := [op.name for op in system.signature.operators if op.attributes.idem]:
@@ -81,16 +80,12 @@ def _against_orthogonality(system: EquationalSystem, local: LocalConfluence) -> 
 def _flaw(system: EquationalSystem, equation: Equation) -> str | None:
     if equation.condition or equation.owise:
         return "has `owise`" if equation.owise else "has a condition"
-    for op in operators_in(equation.lhs):
+    for op in (part.op for part in subterms(equation.lhs) if not isinstance(part, Variable)):
         if has_axioms(op) or system.is_trusted(op) or system.is_computed(op):
             return f"matches modulo the axioms or the library's equations of {op.name}"
-    repeated = [each for each, number in _occurrences(equation.lhs).items() if number > 1]
+    counts = Counter(part for part, _ in positions(equation.lhs, frozen_too=True))
+    repeated = [x for x in variables(equation.lhs) if counts[x] > 1]
     return f"has {repeated[0].name} twice on the left" if repeated else None
-
-
-def _occurrences(term: Term) -> Counter[Variable]:
-    own = Counter([term] if isinstance(term, Variable) else [])
-    return sum(map(_occurrences, term.args), own)
 
 
 def _joinings(system: EquationalSystem, local: LocalConfluence) -> Iterator[str]:

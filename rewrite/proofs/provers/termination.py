@@ -18,7 +18,7 @@ from rewrite.proofs.confluence.joining import LocalConfluence
 from rewrite.proofs.hypotheses import outside_rewriting
 from rewrite.proofs.judgement import Judgement, indented
 from rewrite.proofs.sort_decrease import keeps_sorts
-from rewrite.proofs.system import EquationalSystem, operators_in, terms_in
+from rewrite.proofs.system import EquationalSystem, operators_in
 from rewrite.proofs.termination.loops import LoopSearch, RewriteLoop
 from rewrite.proofs.termination.pairs import (
     DependencyPair,
@@ -106,10 +106,9 @@ class _Attempt:
                 left.append(cycle)
         return left
 
-    def _all_at_once(self, method: Callable[..., Removal | None]) -> Removal | None:
+    def _all_at_once(self, method: Method) -> Removal | None:
         """The textbook's way, for equations that have no conditions and call no library."""
-        system = self._system
-        used = operators_in(*[term for each in system.equations for term in terms_in(each)])
+        system, used = self._system, self._system.mentioned
         statements: list[Equation | Membership] = [*system.equations, *system.memberships]
         if len(statements) > _MAX_AT_ONCE or any(each.condition for each in statements):
             return None
@@ -117,7 +116,7 @@ class _Attempt:
             return None
         if any(not system.is_users(x) for op in system.dependent for x in system.equations_for(op)):
             return None
-        return method(system, whole_equations(system), are_equations=True) if used else None
+        return method(system, whole_equations(system)) if used else None
 
     def _loop_search(self, pairs: Cycle) -> LoopSearch:
         starts = [pair.lhs for pair in pairs if isinstance(pair.statement, Equation)]

@@ -90,15 +90,20 @@ class Interpretation(OrderSearch):
     """With `found`, the unknowns have the values that the solver has given them there."""
 
     def __init__(
-        self, system: EquationalSystem, *, is_rich: bool, found: "Interpretation | None" = None
+        self,
+        system: EquationalSystem,
+        *,
+        is_rich: bool,
+        has_minima: bool,
+        found: "Interpretation | None" = None,
     ) -> None:
-        """`is_rich` allows the coefficient 2, and products."""
+        """`is_rich` allows the coefficient 2, and products. `has_minima` allows `minimum`."""
         super().__init__()
         self._system, self._is_rich, self._found = system, is_rich, found
         self.arities: dict[Symbol, int] = {}
         self.usable: dict[Equation, None] = {}
         self.minima: dict[Sort, Linear] = {}
-        self.has_minima = False
+        self._has_minima = has_minima
         self._constants: dict[object, Linear] = {}
         self._polynomials: dict[Side, Polynomial] = {}
         self._scaled: dict[tuple[Formula, Linear], Linear] = {}
@@ -145,7 +150,8 @@ class Interpretation(OrderSearch):
             return self.apply(op, [args[0], self.apply(op, args[1:])])
         if symbol not in self.arities:
             self.arities[symbol] = len(args)
-            self._declare(op) if op else None
+            if op:
+                self._declare(op)
         if op and op.builtin == "successor":
             return added(args[0], {(): self.constant("successor", 1)})
         if op and _gives_literal(op) and self._is_among_literals(op):
@@ -191,13 +197,13 @@ class Interpretation(OrderSearch):
 
     def minimum(self, sort: Sort) -> Linear:
         """What every term of a sort is worth at least. It lets an element outweigh `nil`."""
-        if not (self.has_minima and self._system.sorting.is_declared(sort.kind)) or sort.is_kind:
+        if not (self._has_minima and self._system.sorting.is_declared(sort.kind)) or sort.is_kind:
             return _ZERO
         return self.minima.setdefault(sort, self.constant(sort, 1))
 
     def require_minima(self) -> None:
         """Each declaration of each operator must respect them."""
-        if not self.has_minima:
+        if not self._has_minima:
             return
         ops = [each for each in self.arities if not isinstance(each, Marked)]
         ops += [x for x in self._system.signature.literals.values() if x not in ops]

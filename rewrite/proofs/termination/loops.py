@@ -4,6 +4,9 @@ The search goes forward from left sides and from small instances of them. It rew
 narrows: it makes the start more specific so that one more equation applies. A loop is replayed
 before it is believed, so nothing rests on the search. The replay allows only steps that every
 instance can take, and obeys `if` and `strat`. It needs no hypothesis on the module.
+
+The search is not the core's, which is breadth first. It takes the smallest terms first, since
+narrowing makes far too many chains of each length.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,13 +19,14 @@ from rewrite.core.matching.plain import match, match_with_extension
 from rewrite.core.statements import Equation
 from rewrite.core.terms.positions import Context, positions
 from rewrite.core.terms.term import Substitution, Term, Variable
-from rewrite.core.terms.traversal import substitute, variables
+from rewrite.core.terms.traversal import substitute
 from rewrite.limits import checkpoint
 from rewrite.proofs.clashes import Clashes
 from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.rewriting import AnyOrder, EquationStep, OutOfFuel, first_places
-from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in, terms_in
+from rewrite.proofs.system import EquationalSystem, has_axioms
 from rewrite.unification import UnsupportedAxioms, unifiers
+from rewrite.unification.substitutions import FreshNames, composed
 
 _INSTANCES = 25  # of each left side
 _UNIFIERS = 4  # of each problem
@@ -59,7 +63,7 @@ class LoopSearch:
         self._work = 0
         self._order, self._seen = count(), set[tuple[Term, Term]]()
         # Narrowing finds no values that get past conditions, built-ins and axioms.
-        used = operators_in(*[term for each in system.equations for term in terms_in(each)])
+        used = system.mentioned
         needs_values = any(op.builtins or has_axioms(op) or system.is_trusted(op) for op in used)
         needs_values |= any(each.condition or each.owise for each in system.equations)
         constructors = Constructors(system)
@@ -88,8 +92,7 @@ class LoopSearch:
         size = self._rewriting.size(first) + self._rewriting.size(term)
         if size > _MAX_SIZE or len(chain) > _MAX_LENGTH:
             return
-        present, variable = variables(first, term), self._system.signature.variable
-        names = {x: variable(f"%{number}", x.sort) for number, x in enumerate(present)}
+        names = FreshNames("%").renaming([first, term])
         key = substitute(first, names), substitute(term, names)
         if key not in self._seen:
             self._seen.add(key)
@@ -140,11 +143,9 @@ class LoopSearch:
         found: list[Substitution] = []
         self._work += 1
         with suppress(UnsupportedAxioms):
-            for unifier in islice(
-                unifiers(self._system.module, [(first, second)], lists=True), _UNIFIERS
-            ):
-                renaming = self._system.renaming(*unifier.values())
-                found.append({x: substitute(value, renaming) for x, value in unifier.items()})
+            every = unifiers(self._system.module, [(first, second)], lists=True)
+            for unifier in islice(every, _UNIFIERS):
+                found.append(composed(unifier, self._system.renaming(*unifier.values())))
         return found
 
     def _closed(self, chain: Chain) -> RewriteLoop | None:

@@ -29,8 +29,9 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.proofs.clashes import Clashes
-from rewrite.proofs.system import EquationalSystem, instantiated
+from rewrite.proofs.system import EquationalSystem
 from rewrite.temporal.components import cyclic_components
+from rewrite.unification.substitutions import instantiated
 
 
 class Marked(NamedTuple):
@@ -66,6 +67,10 @@ class DependencyPair:
 
     def __str__(self) -> str:
         return f"{self.lhs} --> {self.rhs}"
+
+    @property
+    def is_whole_equation(self) -> bool:
+        return not isinstance(self.right, MarkedCall)
 
     @property
     def caller(self) -> Operator:

@@ -199,9 +199,8 @@ class _Encoding(OrderSearch):
         return PathOrder(ranks, places, collapsed)
 
 
-def by_path_order(
-    system: EquationalSystem, pairs: Sequence[DependencyPair], *, are_equations: bool = False
-) -> Removal | None:
+def by_path_order(system: EquationalSystem, pairs: Sequence[DependencyPair]) -> Removal | None:
+    are_equations = pairs[0].is_whole_equation
     encoding = _Encoding(system, filters=not are_equations)
     sides = {x: ([*map(encoding.plain, x.lefts)], encoding.plain(x.right)) for x in pairs}
 
@@ -210,7 +209,7 @@ def by_path_order(
             yield all_of(encoding.compares(left, right, strict) for left in lefts)
 
     if not are_equations:
-        encoding.constraints += [*[encoding.uses(right) for _, right in sides.values()]]
+        encoding.constraints += [encoding.uses(right) for _, right in sides.values()]
     if not encoding.solve(all_compare(False), [*all_compare(True)], all_strict=are_equations):
         return None
     order = encoding.order()

@@ -15,7 +15,7 @@ from rewrite.proofs.termination.interpretations import (
     Polynomial,
     added,
 )
-from rewrite.proofs.termination.pairs import DependencyPair, Marked, MarkedCall, Symbol
+from rewrite.proofs.termination.pairs import DependencyPair, Marked, Symbol
 from rewrite.proofs.termination.removal import Removal
 
 
@@ -34,7 +34,7 @@ def _orient(
         for is_strict in (False, True)
     )
     required = []
-    if isinstance(pairs[0].right, MarkedCall):
+    if not pairs[0].is_whole_equation:
         for pair in pairs:
             required.append(interpretation.uses(pair.right))
             if pair.caller.assoc:  # what the left side leaves of the list must add to both sides
@@ -52,21 +52,15 @@ def _orient(
 
 
 def by_polynomials(
-    system: EquationalSystem,
-    pairs: Sequence[DependencyPair],
-    *,
-    is_rich: bool = False,
-    are_equations: bool = False,
+    system: EquationalSystem, pairs: Sequence[DependencyPair], *, is_rich: bool = False
 ) -> Removal | None:
-    search = Interpretation(system, is_rich=is_rich)
-    search.has_minima = any(
-        op.assoc or op.identity for op in operators_in(*[x for p in pairs for x in (p.lhs, p.rhs)])
-    )
+    used = operators_in(*[side for pair in pairs for side in (pair.lhs, pair.rhs)])
+    has_minima = any(op.assoc or op.identity for op in used)
+    search = Interpretation(system, is_rich=is_rich, has_minima=has_minima)
     try:
-        if not search.solve(*_orient(search, system, pairs), all_strict=are_equations):
+        if not search.solve(*_orient(search, system, pairs), all_strict=pairs[0].is_whole_equation):
             return None
-        found = Interpretation(system, is_rich=is_rich, found=search)
-        found.has_minima = search.has_minima
+        found = Interpretation(system, is_rich=is_rich, has_minima=has_minima, found=search)
         weak, strict = _orient(found, system, pairs)
     except NotPolynomial:
         return None

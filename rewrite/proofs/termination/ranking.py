@@ -20,7 +20,6 @@ from rewrite.polyhedra.constraint import everything
 from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.unknowns import REAL, SLOT, Unknown
 from rewrite.proofs.applicability import Applicability
-from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.facts import Facts
 from rewrite.proofs.system import EquationalSystem
 from rewrite.proofs.termination.pairs import DependencyPair
@@ -56,7 +55,7 @@ def _facts_at(system: EquationalSystem, pair: DependencyPair, *, are_values: boo
     """What is known when the call is made. A test that is stuck lets both branches run."""
     facts = Facts(system, are_values=are_values).with_laws(pair.lhs)
     if isinstance(pair.statement, Equation) and pair.lhs is pair.statement.lhs:
-        facts = Applicability(system, Constructors(system)).given_applied(pair.statement, facts)
+        facts = Applicability(system).given_applied(pair.statement, facts)
     facts = facts.given(pair.condition)
     for branch in pair.branches:
         if are_values and facts.decides(branch.left):

@@ -24,7 +24,6 @@ from rewrite.polyhedra.projection import without_role
 from rewrite.polyhedra.rows import Row
 from rewrite.polyhedra.unknowns import LOCAL, SLOT, Unknown
 from rewrite.proofs.applicability import Applicability
-from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.facts import Facts
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
 from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
@@ -51,13 +50,14 @@ def endless_recursion(system: EquationalSystem, pair: DependencyPair) -> Runaway
     ]
     if not isinstance(equation, Equation) or pair.callee is not op or has_axioms(op):
         return None
-    if len(set(numbers)) < op.arity or not _is_plain_arithmetic(system, pair, equation.rhs):
+    tests = [each for each in (*pair.condition, *pair.branches) if isinstance(each, Equal)]
+    if len(set(numbers)) < op.arity or not _is_plain_arithmetic(system, pair, tests):
+        return None
+    if any(map(is_lazy, operators_in(pair.lhs, equation.rhs))):
         return None
     facts = Facts(system, are_values=True)
-    tests = [each for each in (*pair.condition, *pair.branches) if isinstance(each, Equal)]
     needed = [facts.equal(each.left, each.right) for each in tests]
     if equation.owise:
-        applicability = Applicability(system, Constructors(system))
         others = [each for each in system.equations_for(op) if not each.owise]
         # Only for such equations does the formula say exactly when they apply.
         if any(
@@ -65,7 +65,7 @@ def endless_recursion(system: EquationalSystem, pair: DependencyPair) -> Runaway
             for x in others
         ):
             return None
-        needed += [negation(applicability.of(each, pair.lhs, facts)) for each in others]
+        needed += [negation(Applicability(system).of(each, pair.lhs, facts)) for each in others]
     forms = [facts.number(each) for each in numbers]
     slots = [f"{form.terms[0][0][0]}{SLOT}{place}" for place, form in enumerate(forms)]
 
@@ -95,21 +95,17 @@ def _regions(cycles: Iterable[TransitionRelation], slots: list[Unknown]) -> Iter
                     yield from () if found.some.is_empty else found.instances[cycle.source].pieces
 
 
-def _is_plain_arithmetic(system: EquationalSystem, pair: DependencyPair, rhs: Term) -> bool:
+def _is_plain_arithmetic(
+    system: EquationalSystem, pair: DependencyPair, tests: list[Equal]
+) -> bool:
     """Whether numbers and built-ins alone decide that the call is made, and on what."""
-    tests = [each for each in (*pair.condition, *pair.branches) if isinstance(each, Equal)]
     tested = [side for each in tests for side in (each.left, each.right)]
-    used = operators_in(*tested, *pair.rhs.args) - {
-        *system.signature.builtin("true"),
-        *system.signature.builtin("false"),
-    }
+    used = [x for x in operators_in(*tested, *pair.rhs.args) if x.builtin not in ("true", "false")]
     return (
         len(tests) == len(pair.condition) + len(pair.branches)
-        and all(
-            (x.builtin or "").startswith(_ARITHMETIC) and x not in system.dependent for x in used
-        )
+        and all((op.builtin or "").startswith(_ARITHMETIC) for op in used)
+        and system.dependent.isdisjoint(used)
         and not any(each.sort.is_kind for side in tested for each in subterms(side))
-        and not any(map(is_lazy, operators_in(pair.lhs, rhs)))
     )
 
 

@@ -19,7 +19,7 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Term
 from rewrite.core.terms.traversal import substitute
 from rewrite.proofs.case_analysis import CaseAnalysis
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 from rewrite.proofs.termination.pairs import DependencyPair, Marked, MarkedCall
 from rewrite.proofs.termination.removal import Removal
 
@@ -63,12 +63,10 @@ def by_cases(system: EquationalSystem, pairs: Sequence[DependencyPair]) -> Remov
         for values in analysis.cases([*pair.condition, *pair.branches]):
             before = [substitute(each, values) for each in pair.lhs.args]
             after = [analysis.value(substitute(each, values)) for each in pair.right.args]
-            if not all(map(system.is_free, operators_in(*before))):  # they might not be values
+            if not system.is_inert(*before):  # they might not be values
                 return None
-            left, right = (
-                MarkedCall(Marked(pair.caller), before),
-                MarkedCall(Marked(pair.callee), after),
-            )
+            left = MarkedCall(Marked(pair.caller), before)
+            right = MarkedCall(Marked(pair.callee), after)
             cases[pair].append(evolve(pair, lefts=(left,), right=right))
     if never := [pair for pair in pairs if not cases[pair]]:
         line = "Case analysis: the tests never let the marked calls be made."
@@ -77,16 +75,13 @@ def by_cases(system: EquationalSystem, pairs: Sequence[DependencyPair]) -> Remov
     if not (removal := by_subterms(system, instances)):
         return None
     decreasing = [x for x in pairs if set(cases[x]) <= set(removal.decreasing)]
-    opening = removal.explanation[0].removesuffix(".") + ", in each case that the tests allow:"
-    lines = [opening]
+    if not decreasing:
+        return None
+    lines = [removal.explanation[0].removesuffix(".") + ", in each case that the tests allow:"]
     for each in instances:
         calls = each.caller.make(each.lefts[0].args), each.callee.make(each.right.args)
         lines.append("  {} calls {}".format(*map(system.readable(*calls), calls)))
-    return (
-        Removal(decreasing, lines, needs_values=True, needs_unique_values=True)
-        if decreasing
-        else None
-    )
+    return Removal(decreasing, lines, needs_values=True, needs_unique_values=True)
 
 
 def _change(system: EquationalSystem, large: Term, small: Term) -> int:
@@ -127,11 +122,8 @@ def _without(whole: Term, part: Term) -> Sequence[Term] | None:
     """The elements of a list or a multiset outside a part of it, or None if that is no part."""
     elements, wanted = tuple(whole.args), tuple(part.args)
     if whole.op.comm:
-        return (
-            list(Counter(elements) - Counter(wanted))
-            if Counter(wanted) <= Counter(elements)
-            else None
-        )
+        has, needs = Counter(elements), Counter(wanted)
+        return list(has - needs) if needs <= has else None
     for start in range(len(elements)):
         if elements[start : start + len(wanted)] == wanted:
             return elements[:start] + elements[start + len(wanted) :]
