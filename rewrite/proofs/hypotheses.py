@@ -29,19 +29,13 @@ from operator import le
 
 from rewrite.core.evaluation import is_conditional
 from rewrite.core.matching.shapes import faces, may_be_number
-from rewrite.core.statements import Equation, Membership
+from rewrite.core.statements import Equation, Membership, built_terms
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms
-from rewrite.proofs.system import (
-    ON_LITERALS,
-    EquationalSystem,
-    evaluated_by,
-    has_axioms,
-    operators_in,
-)
+from rewrite.proofs.system import ON_LITERALS, EquationalSystem, has_axioms, operators_in
 from rewrite.unification.subsumption import unsubsumed
 
 _Check = Callable[[EquationalSystem, Equation | Membership], Iterator[str]]
@@ -122,7 +116,7 @@ def _largest_common(first: Sort, second: Sort) -> list[Sort]:
 
 
 def _against_built_ins(system: EquationalSystem, statement: Equation | Membership) -> Iterator[str]:
-    if not system.unpredictable.isdisjoint(operators_in(*evaluated_by(statement))):
+    if not system.unpredictable.isdisjoint(operators_in(*built_terms(statement))):
         yield "it uses a built-in that can run any equation"
     if any(map(is_conditional, operators_in(statement.lhs))):
         yield "its left side has if_then_else_fi, which holds its branches back"
@@ -166,7 +160,7 @@ def _against_overlaps(system: EquationalSystem, statement: Equation | Membership
             yield f"the parameter leaves open what {part.op.name} is"
         if _may_be_computed(system, part):
             yield f"the built-in {part.op.name} in its left side may be computed first"
-    called = operators_in(*evaluated_by(statement))
+    called = operators_in(*built_terms(statement))
     if statement.condition or is_owise or any(map(system.is_trusted, called)):
         for op in system.lazy_operators():
             yield f"the `strat` of {op.name} may keep it from seeing normal forms"

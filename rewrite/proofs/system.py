@@ -7,7 +7,7 @@ from itertools import count
 from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_conditional, unevaluated_positions
 from rewrite.core.matching.shapes import faces
-from rewrite.core.statements import Equation, Membership, Statement, evaluated_terms, terms_of
+from rewrite.core.statements import Equation, Statement, all_terms, built_terms
 from rewrite.core.terms.declarations import Declaration
 from rewrite.core.terms.leaves import NumberConstructor, NumberFamily
 from rewrite.core.terms.operators import Operator, Profile
@@ -143,7 +143,7 @@ class EquationalSystem:
     def _with_callers(self, found: set[Operator], *, users_too: bool = False) -> set[Operator]:
         """These, and the library's operators whose evaluation can come to one of them."""
         callers = [x for x in self.module.equations if users_too or not self.is_users(x)]
-        calls = [(x.lhs.op, operators_in(*evaluated_by(x))) for x in callers if not x.nonexec]
+        calls = [(x.lhs.op, operators_in(*built_terms(x))) for x in callers if not x.nonexec]
         return set(closure(found, lambda op: [caller for caller, called in calls if op in called]))
 
     @cached_property
@@ -215,7 +215,7 @@ class EquationalSystem:
     @cached_property
     def mentioned(self) -> set[Operator]:
         """The operators that occur in the user's equations."""
-        return operators_in(*[term for each in self.equations for term in terms_in(each)])
+        return operators_in(*[term for each in self.equations for term in all_terms(each)])
 
     def lazy_operators(self) -> list[Operator]:
         """The user's, if their `strat` leaves an argument unevaluated."""
@@ -224,7 +224,7 @@ class EquationalSystem:
 
     def trusted_names(self) -> list[str]:
         """The library's operators that the user's equations call."""
-        used = operators_in(*[term for each in self.equations for term in evaluated_by(each)])
+        used = operators_in(*[term for each in self.equations for term in built_terms(each)])
         trusted = [op for op in used if self.is_trusted(op) and not is_conditional(op)]
         trusted = [op for op in trusted if op not in self.parameters]
         return sorted({op.name for op in trusted})
@@ -269,21 +269,6 @@ class EquationalSystem:
                     yield op.make([*left, lhs, *right]), op.make([*left, rhs, *right])
                 else:
                     yield lhs, rhs
-
-
-def tested_by(*statements: Equation | Membership) -> list[Term]:
-    """The terms that the conditions reduce."""
-    return [term for each in statements for x in each.condition for term in evaluated_terms(x)]
-
-
-def evaluated_by(statement: Equation | Membership) -> list[Term]:
-    """The terms of a statement that get reduced."""
-    tested = tested_by(statement)
-    return [*tested, statement.rhs] if isinstance(statement, Equation) else tested
-
-
-def terms_in(equation: Equation) -> list[Term]:
-    return [equation.lhs, *terms_of(equation.condition), equation.rhs]
 
 
 def operators_in(*terms: Term) -> set[Operator]:

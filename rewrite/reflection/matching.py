@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rewrite.core.statements import Condition, Rule, unbound_in, unbound_variables, variables_in
+from rewrite.core.statements import Condition, Rule, unbound_in, unbound_variables, variables_of
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
@@ -83,9 +83,8 @@ def _applicable(
     """The rules of the label, `nonexec` or not, in which each variable will get a value."""
     for rule in module.rules:
         if rule.label == label and given.keys() >= set(unbound_variables(rule)):
-            own = variables(rule.lhs, rule.rhs, *variables_in(rule.condition))
             warn_of_order(rule.lhs, rule.condition)
-            yield rule, {each: given[each] for each in own if each in given}
+            yield rule, {each: given[each] for each in variables_of(rule) if each in given}
 
 
 def initial_substitution(inner: Representation, meta: Term) -> Substitution:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from rewrite.core.statements import Condition, Match, Rewrites
+from rewrite.core.statements import Condition, patterns_of
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.order import order_key
@@ -144,7 +144,7 @@ def _in_order(
 
 def warn_of_order(pattern: Term, condition: Condition) -> None:
     """Maude orders variables by when it first saw their names, in any file. No one can follow."""
-    patterns = [pattern, *[x.pattern for x in condition if isinstance(x, Match | Rewrites)]]
+    patterns = [pattern, *patterns_of(condition)]
     for part in (each for term in patterns for each in subterms(term) if each.op.comm):
         sorts = [each.sort for each in dict.fromkeys(part.args) if isinstance(each, Variable)]
         if len(_collectors(part)) > 1 or len(set(sorts)) < len(sorts):

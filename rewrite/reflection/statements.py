@@ -14,7 +14,7 @@ from rewrite.core.statements import (
     Rewrites,
     Rule,
     Statement,
-    evaluated_terms,
+    built_terms,
     unbound_variable,
 )
 from rewrite.core.terms.order import order_key
@@ -62,8 +62,7 @@ def _up_attributes(inner: Representation, statement: Statement, keyword: str) ->
 
 def _as_written(inner: Representation, statement: Statement) -> Callable[[Term], Term]:
     """Maude flattens patterns only. The other terms keep the nesting that they were given in."""
-    terms = [term for each in statement.condition for term in evaluated_terms(each)]
-    terms += [] if isinstance(statement, Membership) else [statement.rhs]
+    terms = built_terms(statement)
     if not inner.sources or all(
         len(each.args) <= each.op.arity for term in terms for each in subterms(term)
     ):

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import may_have_on_top
-from rewrite.core.statements import Equation, Rule, evaluated_terms
+from rewrite.core.statements import Equation, Rule, built_terms
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
@@ -47,19 +48,15 @@ class VariantTheory:
 
     def _doubts(self, terms: list[Term]) -> tuple[str, ...]:
         """`X == a` reduces to false, and so does not hold for every instance. Nor does `owise`."""
-        seen: set[Operator] = set()
-        for term in terms:
-            for op in (part.op for part in subterms(term) if part.args and not part.ground):
-                if op not in seen:
-                    seen.add(op)
-                    equations = self.module.reducer.equations_for(op)
-                    if op.builtin in _TESTS or any(each.owise for each in equations):
-                        what = op.name if op.builtin else f"the owise equation of {op.name}"
-                        return (
-                            Doubt(f"{what} takes variables for constants: answers may be wrong"),
-                        )
-                    terms += [each.rhs for each in equations]
-                    terms += [x for e in equations for f in e.condition for x in evaluated_terms(f)]
+        equations_for = self.module.reducer.equations_for
+
+        def called(op: Operator) -> Iterator[Operator]:
+            return _open_calls(term for each in equations_for(op) for term in built_terms(each))
+
+        for op in closure(_open_calls(terms), called):
+            if op.builtin in _TESTS or any(each.owise for each in equations_for(op)):
+                what = op.name if op.builtin else f"the owise equation of {op.name}"
+                return (Doubt(f"{what} takes variables for constants: answers may be wrong"),)
         return ()
 
     def unsolved_notes(self, terms: Iterable[Term]) -> tuple[str, ...]:
@@ -112,6 +109,11 @@ class VariantTheory:
                     f"narrowing does not apply {described(equation)} to a part of the arguments of"
                     f" {wider.op.name}; for that, add a variant equation for {wider}"
                 )
+
+
+def _open_calls(terms: Iterable[Term]) -> Iterator[Operator]:
+    """The operators that are applied to a variable, or to a term that holds one."""
+    return (part.op for term in terms for part in subterms(term) if part.args and not part.ground)
 
 
 @lru_cache(8)

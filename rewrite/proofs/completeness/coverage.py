@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from rewrite.core.evaluation import unevaluated_positions
 from rewrite.core.matching.plain import match
-from rewrite.core.statements import Equation
+from rewrite.core.statements import Equation, tested_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
@@ -33,7 +33,7 @@ from rewrite.proofs.facts import Facts
 from rewrite.proofs.hypotheses import outside_semantics
 from rewrite.proofs.judgement import indented
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in, tested_by
+from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in
 from rewrite.unification.subsumption import unsubsumed
 
 _MAX_CASES = 1500  # of one operator
@@ -124,12 +124,12 @@ class Coverage:
         """That none of the equations applies, or None if that is impossible."""
         system = self._system
         users = system.dependent | set(filter(system.equations_for, system.redeclared))
-        calling = [x for x in equations if users & operators_in(*tested_by(x))]
+        calling = [x for x in equations if users & operators_in(*tested_terms(x.condition))]
         # Each attempt rests on more than the one before.
         attempts = [(self._plainly, [each for each in equations if each not in calling])]
         attempts += [(self._plainly, [*equations]), (self._unfolding, [*equations])] * bool(calling)
         for number, (applicability, tried) in enumerate(attempts):
-            tested = operators_in(*tested_by(*tried))
+            tested = operators_in(*[x for each in tried for x in tested_terms(each.condition)])
             are_values = not (system.intruder or tested & system.may_get_stuck)
             facts = Facts(system, are_values=are_values).with_laws(case)
             applicability.enumerations.clear()

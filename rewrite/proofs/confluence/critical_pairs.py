@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import faces
-from rewrite.core.statements import Condition, Equation, Match
+from rewrite.core.statements import Condition, Equation, Match, all_terms
 from rewrite.core.terms.positions import Context, positions
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import substitute
 from rewrite.errors import Unsupported
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in, terms_in
+from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
 from rewrite.unification import UnsupportedAxioms, unifiers
 from rewrite.unification.substitutions import composed, instantiated
 from rewrite.unification.subsumption import most_general
@@ -80,9 +80,9 @@ class Overlaps:
 
     def _add(self, outer: Equation, inner: Equation, part: Term, context: Context) -> None:
         system, is_top = self._system, part is outer.lhs
-        if outer is inner and is_top and not any(map(has_axioms, operators_in(*terms_in(outer)))):
+        if outer is inner and is_top and not any(map(has_axioms, operators_in(*all_terms(outer)))):
             return
-        renaming = system.renaming(*terms_in(inner))
+        renaming = system.renaming(*all_terms(inner))
         sides = substitute(inner.lhs, renaming), substitute(inner.rhs, renaming)
         condition = (*outer.condition, *instantiated(inner.condition, renaming))
         overlaps = [((outer.lhs, outer.rhs), sides)]
