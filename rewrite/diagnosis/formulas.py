@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Reversible
 
+from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import may_have_on_top
 from rewrite.core.statements import Equation, terms_of
 from rewrite.core.terms.operators import Operator
@@ -40,7 +41,7 @@ def _definitions(
     """The propositions of a formula and those that define them, each with its equations."""
     equations = [each for each in module.equations if each.lhs.op is satisfies and not each.nonexec]
     equations = [each for each in equations if not _is_default(module, each)]
-    atoms = list(dict.fromkeys(_atoms(formula)))
+    atoms = _atoms(formula)
     for atom in atoms:
         own = [each for each in equations if _may_match(module, each.lhs.args[1], atom)]
         yield atom, own
@@ -56,15 +57,10 @@ def _is_as_written(module: Module, term: Term) -> bool:
     return not any(op.builtins or module.reducer.equations_for(op) for op in ops)
 
 
-def _atoms(formula: Term) -> Iterator[Term]:
-    pending, seen = [formula], set()
-    while pending:
-        if (term := pending.pop()) not in seen:
-            seen.add(term)
-            if (term.op.builtin or "").startswith("ltl."):
-                pending += term.args[::-1]
-            elif not (term.op.builtins or isinstance(term, Variable)):
-                yield term
+def _atoms(formula: Term) -> list[Term]:
+    """The user's own propositions in a formula."""
+    parts = closure([formula], lambda x: x.args if (x.op.builtin or "").startswith("ltl.") else ())
+    return [each for each in parts if not (each.op.builtins or isinstance(each, Variable))]
 
 
 def _is_default(module: Module, equation: Equation) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
+from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_conditional, unevaluated_positions
 from rewrite.core.matching.plain import match
 from rewrite.core.matching.sorting import Sorting
@@ -118,14 +119,14 @@ def _is_literal(module: Module, leaf: Term) -> bool:
 
 def _evaluated(term: Term) -> Iterator[Term]:
     """The subterms that reduction is sure to reach, each once."""
-    pending, seen = [term], set()
-    while pending:
-        if (top := pending.pop()) not in seen:
-            seen.add(top)
-            yield top
-            lazy = {1, 2} if is_conditional(top.op) else unevaluated_positions(top.op)
-            if not (lazy and top.op.assoc):
-                pending += [arg for at, arg in enumerate(top.args) if at not in lazy]
+
+    def evaluated_arguments(top: Term) -> list[Term]:
+        lazy = {1, 2} if is_conditional(top.op) else unevaluated_positions(top.op)
+        if lazy and top.op.assoc:
+            return []
+        return [arg for at, arg in enumerate(top.args) if at not in lazy]
+
+    return closure([term], evaluated_arguments)
 
 
 def _first_match(pattern: Term, subject: Term) -> Substitution | None:

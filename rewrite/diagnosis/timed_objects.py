@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from rewrite.core.closure import closure
 from rewrite.core.statements import Equation, Rule
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
@@ -51,7 +52,9 @@ def _class_of(equation: Equation) -> Term:
 def _unread_messages(module: Module, start: Term, target: Term) -> Iterator[str]:
     statements: list[Equation | Rule] = [*module.rules, *module.equations]
     patterns = [target, *[each.lhs for each in statements if _may_take_message(each)]]
-    read = [part for each in patterns for part in _arrived_parts(each)]
+    # What is inside a `dly` is still on its way.
+    parts = closure(patterns, lambda part: () if part.op.name == "dly" else part.args)
+    read = [part for part in parts if part.op.name != "dly"]
     sent = [part for each in (start, *[x.rhs for x in statements]) for part in subterms(each)]
     variables = {x.sort for x in read if isinstance(x, Variable) and _is_message(x)}
     named: set[Operator] = {x.op for x in read}
@@ -72,13 +75,6 @@ def _may_take_message(statement: Equation | Rule) -> bool:
         return True
     name = statement.lhs.op.name
     return name not in ("delta", "_|=_") and not (name == "mte" and statement.owise)
-
-
-def _arrived_parts(pattern: Term) -> Iterator[Term]:
-    if pattern.op.name != "dly":
-        yield pattern
-        for arg in pattern.args:
-            yield from _arrived_parts(arg)
 
 
 def _is_message(term: Term) -> bool:

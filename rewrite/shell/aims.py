@@ -15,6 +15,7 @@ from rewrite.polyhedra.formulas import TRUE
 from rewrite.polyhedra.linear import applications_in
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.unknowns import PARAMETER, name_of
+from rewrite.shell.formulas import first_reading
 from rewrite.shell.questions import WrittenQuestion, question_of, read_phrase
 from rewrite.shell.synthesis_review import SynthesisReview
 from rewrite.symbolic.dialect import Dialect
@@ -41,19 +42,16 @@ class WrittenAim(NamedTuple):
 
 def read_with_aim(module: Module, tokens: Tokens) -> tuple[WrittenQuestion, WrittenAim | None]:
     """A keyword may also be a name of the module's own, so each place for it is tried."""
-    errors: list[RewriteError] = []
+
+    def read_at(at: int) -> tuple[WrittenQuestion, WrittenAim | None]:
+        question = read_phrase(module, tokens[:at])
+        return question, _read_aim(module, tokens[at:]) if tokens[at:] else None
+
     places = [at for at, token in enumerate(tokens) if token.text in KEYWORDS]
     if any(tokens[at].text in name for at in places for name in _names(module)):
         with suppress(ParseError, SortError):
-            return read_phrase(module, tokens), None
-    for at in reversed(places):
-        try:
-            return read_phrase(module, tokens[:at]), _read_aim(module, tokens[at:])
-        except (ParseError, SortError) as error:
-            errors.append(error)
-    with suppress(ParseError, SortError):  # the word may be a label
-        return read_phrase(module, tokens), None
-    raise errors[0]
+            return read_at(len(tokens))
+    return first_reading(read_at, [*reversed(places), len(tokens)])  # the word may be a label
 
 
 def _names(module: Module) -> Iterator[str]:

@@ -11,11 +11,12 @@ from rewrite.core.statements import evaluated_terms
 from rewrite.core.terms.term import Literal
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
-from rewrite.errors import ParseError, RewriteError, SortError, Unsupported
+from rewrite.errors import ParseError, RewriteError, SortError
 from rewrite.limits import Stop, Stopped, current_budget, room, showing
 from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.unknowns import BOOLEAN
+from rewrite.shell.portable import Portable
 from rewrite.shell.questions import WrittenQuestion, question_of, read_phrase
 from rewrite.shell.synthesis_review import SynthesisReview
 from rewrite.syntax.lexer import tokenize
@@ -79,22 +80,8 @@ def _review_of(module: Module, phrase: Phrase) -> SynthesisReview:
     return review
 
 
-class _Poser:
-    """It goes to another process as the text of the session's modules."""
-
-    def __init__(self, module: Module, text: str) -> None:
-        self._module, self._text = module, text
-
-    def __call__(self, within: Region | None) -> "Question | Optimization":
-        return _phrase_of(self._module, self._text).posed(self._module, within)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (self._module.context, self._module.name, self._text)
-
-
-def _unpickled(library: Any, name: str, text: str) -> _Poser:
-    with room():
-        return _Poser(library.module(name), text)
+def _posed(module: Module, text: str, within: Region | None) -> "Question | Optimization":
+    return _phrase_of(module, text).posed(module, within)
 
 
 def synthesize(
@@ -114,13 +101,13 @@ def synthesize(
     """
     if min(split, jobs) < 1:
         raise RewriteError("split and jobs must be at least 1")
-    pose, budget = _Poser(module, question), current_budget()
+    pose, budget = Portable(_posed, module, question), current_budget()
     with room():
         phrase = _phrase_of(module, question)
     if (split, jobs, cluster) == (1, 1, None):
         return _with_notes(*answer_of(module, phrase, first=first))
-    if (jobs > 1 or cluster) and module.context.module(module.name) is not module:
-        raise Unsupported(f"{module.name} was built in Python, so other processes cannot load it")
+    if jobs > 1 or cluster:
+        pose.require_text()
     review = _review_of(module, phrase)  # it sees the question, but not the searches of the cells
     try:
         with room():

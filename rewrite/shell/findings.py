@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from typing import Any, NamedTuple, cast
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
 from rewrite.core.graph import StateGraph
-from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.engine.module import Module
 from rewrite.limits import Stopped
@@ -39,6 +39,7 @@ class Findings(Explored, ABC):
     """The core has a subclass of its own, in commands/core.py."""
 
     uses_nonexec = True
+    term_of = attrgetter("term")
     _allowed: Region | None = None  # by the initial constraint, if the engine works that out
 
     def __init__(
@@ -52,9 +53,6 @@ class Findings(Explored, ABC):
 
     @abstractmethod
     def concrete_path(self, number: int) -> ConcretePath | None: ...
-
-    def term_of(self, state: Any) -> Term:
-        return cast(Term, state.term)
 
     def _formula(self, region: Region) -> Term:
         return self._reifier.formula(region.merged().pieces)
@@ -102,6 +100,8 @@ class Findings(Explored, ABC):
 
 
 class FastFindings(Findings):
+    rule_of = attrgetter("rule")
+
     def __init__(self, workspace: Workspace, search: SymbolicSearch) -> None:
         super().__init__(workspace, search.system.module, search.system.dialect, search.graph)
         self._search, self._system, self.has_root = search, search.system, len(search.starts) != 1
@@ -110,9 +110,6 @@ class FastFindings(Findings):
 
     def constraint_of(self, state: SymbolicState) -> Term | None:
         return self._system.formula(state.constraint) if state.constraint.rows else None
-
-    def rule_of(self, label: SymbolicStep) -> Rule | None:
-        return label.rule
 
     def is_folded(self, label: SymbolicStep, target: int) -> bool:
         return label.target != self._search.graph.states[target]

@@ -5,7 +5,7 @@ none can clash with a user's operator. The text is first read in the module's ow
 words get their meaning only where that fails. In a term they are operators that no signature lists.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import accumulate, count
@@ -26,10 +26,22 @@ from rewrite.temporal.propositions import step_label
 
 LEADS_TO = "synthesis.leads-to"  # its arguments are the request, the answer and perhaps a bound
 
+Place = TypeVar("Place")
 Value = TypeVar("Value")
 
 _FORMS = "an assumption is `weakly fair LABEL`, `strongly fair LABEL` or `time diverges`"
 _FIRST_RANK = -1000  # below those of all other operators
+
+
+def first_reading(read: Callable[[Place], Value], places: Iterable[Place]) -> Value:
+    """Try each place of a keyword that a module may use too. If all fail, raise the first error."""
+    errors = []
+    for place in places:
+        try:
+            return read(place)
+        except (ParseError, SortError) as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def read_formula(module: Module, tokens: Tokens) -> tuple[Term, Assumptions | None]:
@@ -77,23 +89,20 @@ class _Reader:
         parts: Callable[[Tokens, Tokens], Value],
     ) -> Value:
         """Read the tokens as a whole, or else as two parts with a word between them."""
+
+        def read_at(at: int) -> Value:
+            if at in (0, len(tokens) - 1):
+                place, side = (after(tokens[at]), "after") if at else (tokens[0], "before")
+                raise fault(place, f"something is missing {side} `{word}`")
+            return parts(tokens[:at], tokens[at + 1 :])
+
         places = [at for at in _outermost(tokens) if tokens[at].text == word]
         try:
             return whole(tokens)
         except (ParseError, SortError):
             if not places:
                 raise
-        first_error = None
-        for at in reversed(places):
-            try:
-                if at in (0, len(tokens) - 1):
-                    place, side = (after(tokens[at]), "after") if at else (tokens[0], "before")
-                    raise fault(place, f"something is missing {side} `{word}`")
-                return parts(tokens[:at], tokens[at + 1 :])
-            except (ParseError, SortError) as error:
-                first_error = first_error or error
-        assert first_error
-        raise first_error
+        return first_reading(read_at, reversed(places))
 
     def response(self, tokens: Tokens) -> Term:
         try:

@@ -17,6 +17,7 @@ from prompt_toolkit.lexers import Lexer
 from prompt_toolkit.output import ColorDepth
 
 from rewrite.modules.theories import standard_files
+from rewrite.shell.commands.keywords import KEYWORDS
 from rewrite.shell.commands.table import COMMANDS
 from rewrite.shell.completion import offers
 from rewrite.shell.unfinished import awaited, next_command
@@ -24,12 +25,8 @@ from rewrite.shell.workspace import Workspace
 from rewrite.syntax.reader import is_complete
 
 _PROMPT = "rewrite> "
-_KEYWORDS = frozenset(
-    """fmod mod smod omod fth th view endfm endm endsm endom endfth endth endv is protecting pr
-    extending ex including inc sort sorts subsort subsorts op ops var vars eq ceq rl crl mb cmb if
-    strat strats sd csd class subclass msg msgs such that s.t. using ctor assoc comm id: owise
-    nonexec frozen memo prec gather""".split()  # noqa: SIM905
-)
+_KEYWORDS = {name for topic in KEYWORDS for name in topic.names.split()}
+_KEYWORDS |= {"is", "such", "that", "s.t.", "using"}
 _SEPARATOR = r"\s()\[\]{},"
 _PIECES = re.compile(rf'(?:---|\*\*\*).*|"(?:\\.|[^"\\])*"?|[^{_SEPARATOR}"]+|\s+|.')
 _LAST_WORD = re.compile(rf"[^{_SEPARATOR}]*$")

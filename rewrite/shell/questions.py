@@ -57,19 +57,32 @@ class WrittenQuestion(NamedTuple):
     constraint: Term | None = None  # the PHI of `PHI || START`, in a module without that operator
 
 
-def read_phrase(module: Module, tokens: Tokens) -> WrittenQuestion:
-    """A verb may also be part of an operator, so each is tried until the rest can be read."""
-    words, first_error, signature = [token.text for token in tokens], None, module.signature
+def split_constraint(module: Module, tokens: Tokens) -> tuple[Term | None, Tokens]:
+    """The PHI of `PHI || REST` and the rest, after `load smt`, which has no such operator."""
+    words, signature = [token.text for token in tokens], module.signature
     truths = signature.builtin("smt.stock true")
     if truths and "||" in words[1:] and not any("||" in op.name for op in signature.operators):
         at = words.index("||")
-        constraint = Parser.of(signature).parse(tokens[:at], truths[0].range)
-        return read_phrase(module, tokens[at + 1 :])._replace(constraint=constraint)
+        return Parser.of(signature).parse(tokens[:at], truths[0].range), tokens[at + 1 :]
+    return None, tokens
+
+
+def read_goal(module: Module, tokens: Tokens, at: int) -> tuple[Term, Term, Condition]:
+    """`START KEYWORD PATTERN such that CONDITION`, read as if the keyword were a search's arrow."""
+    arrowed = (*tokens[:at], tokens[at]._replace(text="=>*"), *tokens[at + 1 :])
+    start, _, pattern, condition = Parser.of(module.signature).parse(arrowed, "smt-search")
+    return start, pattern, condition
+
+
+def read_phrase(module: Module, tokens: Tokens) -> WrittenQuestion:
+    """A verb may also be part of an operator, so each is tried until the rest can be read."""
+    constraint, tokens = split_constraint(module, tokens)
+    words, first_error = [token.text for token in tokens], None
     for at in range(1, len(words)):
         for verb in VERBS:
             if words[at : (end := at + len(verb.split()))] == verb.split():
                 try:
-                    return _read_at(module, tokens, verb, at, end)
+                    return _read_at(module, tokens, verb, at, end)._replace(constraint=constraint)
                 except ParseError as error:
                     first_error = first_error or error
     expected = "expected `reaches`, `avoids`, `satisfies` or `can satisfy` after the start"
@@ -81,9 +94,8 @@ def _read_at(module: Module, tokens: Tokens, verb: str, at: int, end: int) -> Wr
     if end == len(tokens):
         raise fault(after(tokens[-1]), f"something is missing after `{verb}`")
     if verb in VERBS[:2]:
-        arrowed = (*tokens[:at], tokens[at]._replace(text="=>*"), *tokens[end:])
         try:
-            start, _, pattern, condition = parser.parse(arrowed, "smt-search")
+            start, pattern, condition = read_goal(module, tokens, at)
         except ParseError:
             _refuse_assumptions(verb, tokens[end:])
             raise

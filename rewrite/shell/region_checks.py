@@ -3,6 +3,7 @@
 import re
 from typing import cast
 
+from rewrite.core.closure import closure
 from rewrite.core.terms.term import Term
 from rewrite.engine.module import Module
 from rewrite.errors import ParseError, SortError
@@ -65,13 +66,9 @@ def _allowed(system: SymbolicSystem, last: LastAnswer, found: Region) -> Region:
 
 def is_formula(module: Module, term: Term) -> bool:
     """Whether the solver knows all of a normal form. A call that is stuck would pass for false."""
-    dialect, pending = Dialect(module), [term]
-    while pending:
-        if not dialect.unknown(top := pending.pop()):
-            if not dialect.is_smt(top.op):
-                return False
-            pending += top.args
-    return True
+    dialect = Dialect(module)
+    parts = closure([term], lambda part: () if dialect.unknown(part) else part.args)
+    return all(dialect.unknown(part) or dialect.is_smt(part.op) for part in parts)
 
 
 def _constraint(system: SymbolicSystem, tokens: Tokens, found: Region, allowed: Region) -> Term:

@@ -87,7 +87,7 @@ class Workspace:
         self.last_answer: LastAnswer | None = None
         self.explored: Explored | None = None
         self.model: Mapping[Any, Term] | None = None
-        self.walk: Walk[Any] | None = None
+        self.walk: Walk | None = None
         self.region: FoundRegion | None = None
         self.witness: Mapping[str, Any] | None = None  # a timed run, as in JSON
         self.invariants: Sequence[Any] | None = None  # of the last synthesis

@@ -66,17 +66,14 @@ class Expectation:
         expected = self._readable(self._tokens, [result.sort])
         if expected and result in (expected, self._reduced(expected)):
             return
-        is_constraint = _is_constraint(self._module, result) and self._is_formula(result)
+        from rewrite.shell.region_checks import is_formula
+
+        is_constraint = _is_constraint(self._module, result) and is_formula(self._module, result)
         if is_constraint or (self._last.region and not _is_alike(expected, result)):
             self._check_region(result if is_constraint else None)
         else:
             self._term(self._tokens, [result.sort])  # an error in it comes first
             self._fail(f"the result is {_cut(str(result))}")
-
-    def _is_formula(self, result: Term) -> bool:
-        from rewrite.shell.region_checks import is_formula
-
-        return is_formula(self._module, result)
 
     def _check_synthesis(self) -> None:
         """A number is about the optimum, and anything else about the region."""

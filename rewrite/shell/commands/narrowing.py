@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, cast
+from operator import attrgetter
 
 from attrs import evolve
 
 from rewrite.core.search import ARROWS
-from rewrite.core.statements import Rule
-from rewrite.core.terms.term import Substitution, Term
+from rewrite.core.terms.term import Substitution
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
 from rewrite.errors import Location, RewriteError, Unsupported
@@ -25,15 +24,11 @@ _FOLDS = {"fold": "match", "vfold": "variant"}
 
 
 class Narrowed(Explored):
+    term_of, rule_of = attrgetter("term"), attrgetter("rule")
+
     def __init__(self, module: Module, search: NarrowingSearch) -> None:
         super().__init__(module, search.graph)
         self.search = search
-
-    def term_of(self, state: Any) -> Term:
-        return cast(Term, state.term)
-
-    def rule_of(self, label: NarrowingStep) -> Rule:
-        return label.rule
 
     def is_folded(self, label: NarrowingStep, target: int) -> bool:
         parent = self.graph.parents[target]

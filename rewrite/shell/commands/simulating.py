@@ -2,18 +2,23 @@
 
 from typing import Any
 
-from attrs import frozen
-
 from rewrite.core.statements import Match, terms_of, unbound_in
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
-from rewrite.errors import ParseError, RewriteError, SortError, Unsupported
+from rewrite.errors import RewriteError, Unsupported
 from rewrite.limits import room, showing
 from rewrite.modules.statements import unbound
 from rewrite.shell.answers import Answer
-from rewrite.shell.formulas import LEADS_TO
-from rewrite.shell.questions import WrittenQuestion, completed_goal, read_phrase
+from rewrite.shell.formulas import LEADS_TO, first_reading
+from rewrite.shell.portable import Portable
+from rewrite.shell.questions import (
+    WrittenQuestion,
+    completed_goal,
+    read_goal,
+    read_phrase,
+    split_constraint,
+)
 from rewrite.shell.request import Request
 from rewrite.shell.traps import StuckWarnings
 from rewrite.simulation.atoms import FormulaReader, Pattern
@@ -82,44 +87,27 @@ def estimate(
 
     The runs are drawn on `jobs` processes, or on the Dask scheduler at `cluster`.
     """
-    experiment = _Experiment(module, question)
+    experiment = Portable(_experiment, module, question)
     if jobs > 1 or cluster:
-        if module.context.module(module.name) is not module:
-            cause = f"{module.name} was built in Python, so other processes cannot load it"
-            raise Unsupported(cause)
+        experiment.require_text()
         with room():
             experiment()  # its errors are best raised here
-    settings: dict[str, Any] = {"seed": seed, "jobs": jobs, "cluster": cluster}
-    (found,) = estimate_all([experiment], runs=runs, steps=steps, **settings)
+    (found,) = estimate_all(
+        [experiment], runs=runs, steps=steps, seed=seed, jobs=jobs, cluster=cluster
+    )
     return found
 
 
-@frozen
-class _Experiment:
-    """It goes to another process as the text of the session's modules."""
-
-    module: Module
-    question: str
-
-    def __call__(self) -> tuple[Sampler, Monitor]:
-        module = self.module
-        question = _read_question(module, tokenize(self.question))
-        instance = Instance(module, question.start, question.constraint, question.target)
-        reader = FormulaReader(module, is_timed=is_timed(module))
-        if question.target.op.builtin == LEADS_TO:
-            monitor = reader.response(*map(instance.value_of, question.target.args))
-        else:
-            monitor = reader.monitor(instance.value_of(question.target))
-        atoms: list[Any] = monitor.atoms
-        return sampler_of(instance, atoms), monitor
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (self.module.context, self.module.name, self.question)
-
-
-def _unpickled(library: Any, name: str, question: str) -> _Experiment:
-    with room():
-        return _Experiment(library.module(name), question)
+def _experiment(module: Module, text: str) -> tuple[Sampler, Monitor]:
+    question = _read_question(module, tokenize(text))
+    instance = Instance(module, question.start, question.constraint, question.target)
+    reader = FormulaReader(module, is_timed=is_timed(module))
+    if question.target.op.builtin == LEADS_TO:
+        monitor = reader.response(*map(instance.value_of, question.target.args))
+    else:
+        monitor = reader.monitor(instance.value_of(question.target))
+    atoms: list[Any] = monitor.atoms
+    return sampler_of(instance, atoms), monitor
 
 
 def _read_question(module: Module, tokens: Tokens) -> WrittenQuestion:
@@ -138,35 +126,20 @@ def _read_question(module: Module, tokens: Tokens) -> WrittenQuestion:
 
 def _read_simulation(module: Module, tokens: Tokens) -> tuple[Term, Term | None, Pattern | None]:
     """The start, the constraint before it, and the goal. `until` may be part of an operator."""
-    signature, constraint, first_error = module.signature, None, None
-    parser, words = Parser.of(signature), [token.text for token in tokens]
-    truths = signature.builtin("smt.stock true")
-    if truths and "||" in words[1:] and not any("||" in op.name for op in signature.operators):
-        at = words.index("||")
-        constraint, tokens = parser.parse(tokens[:at], truths[0].range), tokens[at + 1 :]
-    for at, token in enumerate(tokens):
-        if at and token.text == "until":
-            try:
-                start, goal = _read_goal(parser, tokens, at, constraint)
-                return start, constraint, goal
-            except (ParseError, SortError) as error:
-                first_error = first_error or error
-    try:
-        return parser.parse(tokens, "term"), constraint, None
-    except ParseError as error:
-        raise first_error or error from None
+    constraint, tokens = split_constraint(module, tokens)
 
+    def read_at(at: int) -> tuple[Term, Term | None, Pattern | None]:
+        if at == len(tokens):
+            return Parser.of(module.signature).parse(tokens, "term"), constraint, None
+        if at + 1 == len(tokens):
+            raise fault(after(tokens[-1]), "a pattern is missing after `until`")
+        start, pattern, condition = read_goal(module, tokens, at)
+        for variable in unbound_in(condition, variables(pattern, start, constraint or start)):
+            raise unbound(variable, tokens[::-1], "the condition can use those of the pattern")
+        return start, constraint, Pattern(pattern, condition)
 
-def _read_goal(
-    parser: Parser, tokens: Tokens, at: int, constraint: Term | None
-) -> tuple[Term, Pattern]:
-    if at + 1 == len(tokens):
-        raise fault(after(tokens[-1]), "a pattern is missing after `until`")
-    arrowed = (*tokens[:at], tokens[at]._replace(text="=>*"), *tokens[at + 1 :])
-    start, _, pattern, condition = parser.parse(arrowed, "smt-search")
-    for variable in unbound_in(condition, variables(pattern, start, constraint or start)):
-        raise unbound(variable, tokens[::-1], "the condition can use those of the pattern")
-    return start, Pattern(pattern, condition)
+    places = [at for at, token in enumerate(tokens) if at and token.text == "until"]
+    return first_reading(read_at, [*places, len(tokens)])
 
 
 def _recorded(
