@@ -56,7 +56,8 @@ class ConcreteSearch(Search[Term, Rule, Substitution]):
             if self.arrow == "=>!":  # it may not be final after all
                 self._look_for_skipped([result.state])
             yield result
-        self._look_for_skipped(self.graph.edges)
+        # If the depth bound seems to have hidden nothing, the states at the bound count too.
+        self._look_for_skipped(self.graph.edges if self._cut_by_depth else range(self._expanded))
 
     def _look_for_skipped(self, numbers: Iterable[int]) -> None:
         states = map(self.graph.states.__getitem__, numbers)

@@ -39,7 +39,7 @@ def object_warnings(
 ) -> Iterator[str]:
     """Names the attributes, or the subclasses, that an object of the goal leaves out."""
     for path, part in _parts(pattern, ()):
-        if _is_object(part.op):
+        if is_object(part.op):
             for union in _collections(module, part.args[2]):
                 for reason in _left_out(union, part, _found_at(path, states)):
                     yield f"{what} matches no object, since {quoted(part)} {reason}"
@@ -51,7 +51,7 @@ def shape_warnings(
     """Names the parts that are too small or never built. Give it all the states of a search."""
     for path, part in _parts(pattern, ()):
         above = path[-1][0] if path else None
-        if not (above and _is_object(above)):
+        if not (above and is_object(above)):
             for op in _collections(module, part):
                 if op is not above:
                     for reason in _too_small(module, op, part, _found_at(path, states)):
@@ -153,5 +153,6 @@ def _left_out(union: ListOperator, pattern: Term, found: Iterable[Term]) -> Iter
         )
 
 
-def _is_object(op: Operator) -> bool:
+def is_object(op: Operator) -> bool:
+    """Whether it takes a name, a class and attributes. A user's own objects may not."""
     return op.name == "<_:_|_>" and "object" in op.attributes.roles

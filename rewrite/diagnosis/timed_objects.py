@@ -7,6 +7,7 @@ from rewrite.core.statements import Equation, Rule
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import subterms
+from rewrite.diagnosis.goal_shapes import is_object
 from rewrite.engine.module import Module
 
 
@@ -42,7 +43,7 @@ def _hidden_equations(module: Module) -> Iterator[str]:
 def _is_about_class(equation: Equation) -> bool:
     lhs = equation.lhs
     is_timed = lhs.op.name in ("delta", "mte") and bool(lhs.args) and not equation.owise
-    return is_timed and "object" in lhs.args[0].op.attributes.roles and bool(lhs.args[0].args)
+    return is_timed and is_object(lhs.args[0].op)
 
 
 def _class_of(equation: Equation) -> Term:

@@ -1,7 +1,7 @@
 """The states of the last search, kept for `show path`, `show search graph` and `draw`."""
 
-from collections.abc import Iterator
-from typing import Any, cast
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from rewrite.core.graph import StateGraph
 from rewrite.core.statements import Rule
@@ -15,6 +15,8 @@ from rewrite.syntax.printer import print_statement
 class Explored:
     """Its states are terms, and its edges have rules. Subclasses keep more in both."""
 
+    term_of: Callable[[Any], Term] = staticmethod(lambda state: state)
+    rule_of: Callable[[Any], Rule | None] = staticmethod(lambda label: label)
     has_root = False  # whether state 0 only leads to the cases of the start term
     uses_nonexec = False  # whether the search tries the `nonexec` rules too
 
@@ -22,14 +24,8 @@ class Explored:
         self.module, self.graph = module, graph
         self.goals: set[int] = set()
 
-    def term_of(self, state: Any) -> Term:
-        return cast(Term, state)
-
     def constraint_of(self, state: Any) -> Term | None:
         return None
-
-    def rule_of(self, label: Any) -> Rule | None:
-        return cast(Rule | None, label)
 
     def is_folded(self, label: Any, target: int) -> bool:
         """Whether the target of an edge is more general than the result of its step."""

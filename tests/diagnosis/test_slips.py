@@ -153,3 +153,24 @@ def test_the_rules_that_never_fired(session, command, names):
 def test_from_python_the_warnings_are_notes(session):
     found = synthesize(session.module("DOOR"), "room(a c c, 0) satisfies [] ~ alarm")
     assert [("proposition alarm" in each) for each in found.notes] == [True]
+
+
+def test_a_timed_object_of_the_users_own_form_is_passed_over():
+    answer = Session().run("""load real-time
+      mod EGG is including REAL-TIME .
+        op timer : Oid Time -> Object [ctor object] .  op egg : -> Oid [ctor] .
+        var O : Oid .  vars X T : Time .
+        eq delta(timer(O, X), T) = timer(O, X monus T) .  eq mte(timer(O, X)) = X .
+        rl timer(O, 0) => none .
+      endm
+      synthesize { timer(egg, 3) } reaches { none } .""")[-1]
+    assert (answer.json()["verdict"], answer.warnings) == (True, ())
+
+
+@pytest.mark.parametrize("engine", ["fast", "core"])
+@pytest.mark.parametrize(("arrow", "precision"), [("=>*", "under"), ("=>1", "exact")])
+def test_a_rule_that_is_skipped_at_the_depth_bound_is_a_doubt(engine, arrow, precision):
+    answer = Session().run(f"""set engine {engine} .
+      mod M is sort S . ops a b c : -> S . rl a => b . rl b => c [nonexec] . endm
+      search [, 1] a {arrow} c .""")[-1]
+    assert answer.json()["precision"] == precision

@@ -217,3 +217,12 @@ def test_timing():
     assert "seconds" not in plain.json()
     assert timed.json()["seconds"] > 0
     assert str(timed).splitlines()[-1].startswith("time: ")
+
+
+@pytest.mark.parametrize("engine", ["fast", "core"])
+@pytest.mark.parametrize("command", ["search", "smt-search"])
+def test_both_engines_warn_of_a_goal_that_equations_reduce(engine, command):
+    theory = f"""set engine {engine} . mod M is protecting SMT-EXPR . sort S .
+      ops yes no : -> S . op size : S -> S . eq size(yes) = no . endm"""
+    (warning, *_) = answer(f"{command} no =>* size(yes) .", theory)["warnings"]
+    assert warning.startswith("equations reduce the pattern size(yes)")

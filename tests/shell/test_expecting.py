@@ -71,6 +71,8 @@ def holds(session, commands, expected):
         ),
         ("search [, 3] in SHOP : count(0) =>* tea .", [], ["no solution", "false"]),
         ("search in SHOP : count(0) =>* count(1) .", [], ["count(1)", "true"]),
+        ("search 1 > 2 =>* X:Bool .", ["(false)", "X --> false"], ["false", "true"]),
+        ("srew 1 < 2 using idle .", ["true"], ["false", "(false)"]),
         ("match in SHOP : tea B:Bag <=? tea cake .", ["cake"], ["tea cake"]),
         ('check rr("a") > 1 .', ["true", "sat"], ["false", "unsat", "1"]),
         ("prove termination in SHOP .", ["true", "yes"], ["false"]),

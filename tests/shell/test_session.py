@@ -251,3 +251,18 @@ def test_a_long_session_does_not_keep_growing(monkeypatch):
     warm = objects_after(range(10))
     growth = objects_after(range(10, 40)) - warm
     assert growth["Module"] == 0 and growth["Term"] < 200 and growth["function"] < 30, growth
+
+
+@pytest.mark.parametrize("echo", ["on", "off"])
+def test_a_command_that_has_begun_is_not_run_again_with_other_imports(echo):
+    session, calls = Session(), []
+
+    def refuse(module, term):
+        calls.append(term)
+        raise RewriteError("refused")
+
+    session.define_builtin("refuse", refuse)
+    with pytest.raises(RewriteError, match="refused"):
+        session.run(f"""set show command {echo} . load smt
+          fmod M is sort S . op a : -> S . op f : S -> S [builtin "refuse"] . endfm red f(a) .""")
+    assert len(calls) == 1

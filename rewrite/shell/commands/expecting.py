@@ -110,7 +110,10 @@ class Expectation:
         sorts = [term.sort for each in solutions for term in _terms_of(each)]
         expected = self._readable(self._tokens, sorts)
         is_term = expected and any(expected.sort.kind is each.kind for each in sorts)
-        if not is_term and text in ("true", "false"):
+        if is_term and text == "false":  # it would pass with a solution, and also without any
+            hint = "`false` says that there is none; for the term, write `expect (false) .`"
+            self._fail(_listed(solutions), hint)
+        elif not is_term and text in ("true", "false"):
             self._require_exact(allows_bound=bool(solutions))
             is_met = (text == "true") == bool(solutions)
         elif not expected and (count := re.fullmatch(r"(no|[0-9]{1,30}) solutions?", text)):
