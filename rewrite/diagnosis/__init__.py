@@ -1,1 +1,1 @@
-"""Why an answer is what it is: traces, and the doubts that parameters and skipped rules raise."""
+"""Why an answer is what it is: traces, doubts on its precision, and warnings of likely slips."""

@@ -24,7 +24,7 @@ def undefined_propositions(module: Module, satisfies: Operator, formula: Term) -
 def unmatched_propositions(
     module: Module, satisfies: Operator, formula: Term, states: Reversible[Term]
 ) -> Iterator[str]:
-    """So is one whose equations all have the wrong shape for the states of a search."""
+    """A proposition is also false in every state if all its equations have the wrong shape."""
     for atom, equations in _definitions(module, satisfies, formula):
         what, warnings = f"the equation for {quoted(atom)}", []
         for pattern in (each.lhs.args[0] for each in equations):

@@ -47,7 +47,7 @@ def mismatch(module: Module, pattern: Term, subject: Term, bound: Substitution) 
 
 
 def _cure(module: Module, pattern: Term) -> str | None:
-    """For a pattern that only matches if it is computed, such as `N + 1`."""
+    """What to write instead of a pattern that would have to be computed, such as `N + 1`."""
     op = pattern.op
     if module.reducer.is_constructor(op) or isinstance(op, NumberConstructor):
         return None
@@ -96,14 +96,17 @@ def _among_elements(
         partial = found
     known, rest = partial[0]
     heading = f"{pattern} does not match {subject}"
-    takers = [arg for arg in pattern.args if isinstance(arg, Variable)]
-    if not takers and rest and op.comm:
+    rest_variables = [arg for arg in pattern.args if isinstance(arg, Variable)]
+    if not rest_variables and rest and op.comm:
         return [heading, f"nothing in the pattern takes {op.make(rest)}"]
-    if takers and not rest and op.identity is None:
-        return [heading, f"nothing is left for {takers[0].name}, and {op.name} has no identity"]
-    if len(takers) == 1 and rest and op.comm:
+    if rest_variables and not rest and op.identity is None:
+        return [
+            heading,
+            f"nothing is left for {rest_variables[0].name}, and {op.name} has no identity",
+        ]
+    if len(rest_variables) == 1 and rest and op.comm:
         left = op.make(rest)
-        return [heading, *mismatch(module, takers[0], left, known)]
+        return [heading, *mismatch(module, rest_variables[0], left, known)]
     fault = "shared out among its variables" if op.comm else "cut into its parts, in their order"
     return [heading, f"the elements cannot be {fault}"]
 

@@ -32,7 +32,7 @@ def svg_of(chart: Chart) -> str:
 
 
 class _Page:
-    """Its origin is the top left corner of the space between the axes."""
+    """A chart on a page, whose origin is the top left corner of the space between the axes."""
 
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
@@ -130,7 +130,7 @@ def _share(axis: Axis, value: float) -> float:
 
 
 def _ticks(axis: Axis) -> Sequence[Tick]:
-    """Its own, or the multiples of 1, 2 or 5 times a power of ten."""
+    """The axis's own ticks, or else the multiples of 1, 2 or 5 times a power of ten."""
     if axis.ticks is not None:
         return axis.ticks
     low, high = sorted((axis.start, axis.end))

@@ -77,7 +77,7 @@ def _paint_at(verdicts: Verdicts, point: Point) -> Paint | None:
 
 
 def _dot(verdicts: Verdicts, point: Point, size: float) -> Dot:
-    """Its colour tells the verdict at the point itself."""
+    """A dot whose colour tells the verdict at the point itself."""
     paint = _paint_at(verdicts, point)
     fill = _LINE if paint is _TRUE else paint.fill if paint else "white"
     return Dot(_place(point), Paint(fill, _DARK), size)
@@ -167,7 +167,7 @@ def _window(values: Sequence[Fraction]) -> Range:
 
 
 def _trimmed(window: Range, drawn: Sequence[Fraction]) -> Range:
-    """Without most of a margin in which nothing is drawn."""
+    """The window, without most of a margin in which nothing is drawn."""
     low, high = window
     room = (high - low) / 12
     return max(low, min(drawn, default=low) - room), min(high, max(drawn, default=high) + room)

@@ -87,7 +87,7 @@ def _lane(
 
 
 def _numbers(points: list[Place]) -> list[Label]:
-    """Position alone does not order the events of one instant."""
+    """Number the events, since their places do not order those of one instant."""
     numbers: dict[Place, list[str]] = {}
     for number, point in enumerate(points, 1):
         numbers.setdefault(point, []).append(str(number))

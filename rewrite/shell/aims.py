@@ -30,7 +30,7 @@ KEYWORDS = ("minimizing", "maximizing")
 
 class WrittenAim(NamedTuple):
     keyword: str
-    expression: Term | None  # None is the time
+    expression: Term | None  # None stands for `time`
 
     @property
     def aim(self) -> Aim:
@@ -136,7 +136,7 @@ def _require_known_parameters(module: Module, phrase: WrittenQuestion, expressio
 
 
 def _variables_of_goal(phrase: WrittenQuestion, goal: Goal | None, expression: Term) -> list[Term]:
-    """Those of an expression. It is an error if it has others that are no parameters."""
+    """The goal's variables in an expression. Its other variables must be parameters."""
     parameters = set(variables(phrase.start, phrase.constraint or phrase.start))
     parameters.update(goal.parameters if goal else variables(phrase.target))
     patterns = [each.pattern for each in phrase.condition if isinstance(each, Match)]

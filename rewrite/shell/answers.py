@@ -111,7 +111,7 @@ class Answer:
 
 
 def answer_with_region(answer: Answer, last_found: "Region") -> Answer:
-    """The last region that a command has found is that of its answer, if this has a constraint."""
+    """An answer that has a constraint also gets it as a region: the last one that was found."""
     return evolve(answer, region=last_found) if "constraint" in answer._details else answer
 
 

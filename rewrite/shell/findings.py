@@ -36,7 +36,7 @@ class Finding(NamedTuple):
 
 
 class Findings(Explored, ABC):
-    """The core has a subclass of its own, in commands/core.py."""
+    """Each engine has a subclass. That of the core is in commands/core.py."""
 
     uses_nonexec = True
     term_of = attrgetter("term")

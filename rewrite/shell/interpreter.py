@@ -33,7 +33,7 @@ from rewrite.syntax.members import MEMBERS
 from rewrite.syntax.reader import read
 
 # These commands only look or switch, so `expect` still checks the answer before them.
-_BYSTANDERS = frozenset(
+_KEEP_LAST_ANSWER = frozenset(
     ["expect", "show", "draw", "set", "select", "trace", "do", "help", "pwd", "ls", "cd", "eof"]
 )
 
@@ -69,7 +69,7 @@ class Interpreter:
         with self._refusals.of_input(listener):
             for item in _with_room(read(source, lazily=is_library)):
                 keyword = _keyword(item)
-                if keyword not in _BYSTANDERS and not isinstance(item, tree.Echo):
+                if keyword not in _KEEP_LAST_ANSWER and not isinstance(item, tree.Echo):
                     self.workspace.last_answer = None
                 try:
                     errors = self._with_either_imports(item, listener)
@@ -77,7 +77,7 @@ class Interpreter:
                     return False
                 if errors and keyword != "expect":
                     self.workspace.last_answer = None
-                for each in self._refusals.news(errors):
+                for each in self._refusals.unreported(errors):
                     listener.failed(each)
                     if isinstance(each, Stopped) and each.reason is Stop.INTERRUPT:
                         raise KeyboardInterrupt
@@ -203,7 +203,7 @@ class Interpreter:
         finally:
             if is_continued or workspace.resume is not resume:
                 self._resumable = None
-        if request.name in _BYSTANDERS or (is_continued and not earlier):
+        if request.name in _KEEP_LAST_ANSWER or (is_continued and not earlier):
             return answer
         is_own = workspace.region is not region and len(budget.reports) < 2
         found = workspace.region if is_own else None

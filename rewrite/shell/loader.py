@@ -22,7 +22,7 @@ class Loader:
         self.workspace, self._run = workspace, run
         self._open: list[str] = []
         self._loaded: dict[str, int] = {}  # a hash of the text of each file
-        self.last: str | None = None  # the last one that the user asked for
+        self.last: str | None = None  # the last file that the user asked for
         self.is_in_full_maude = False  # its modules can be imported, but it is not started
 
     def load(

@@ -48,7 +48,7 @@ def parameters_in(module: Module, tokens: Tokens) -> dict[str, str]:
 
 
 def undeclared(module: Module, spellings: Mapping[str, str]) -> dict[str, str]:
-    """Those of some names that mean nothing else in the module."""
+    """The spellings of those names that mean nothing else in the module."""
     parser = Parser.of(module.signature)
     taken = parser.grammar.words.union(parser.variables)
     return {x: text for x, text in spellings.items() if x not in taken and not _NUMBER.fullmatch(x)}

@@ -202,7 +202,7 @@ def _normal_form(system: SymbolicSystem, term: Term) -> Term:
 
 
 def _require_plain_response(verb: str, sides: list[Term]) -> None:
-    """There is one timer. A run that refutes a response needs it once, and no other run does."""
+    """A bounded response takes the only timer, which serves to find a run that answers late."""
     if verb != "satisfies":
         hint = "ask whether every run `satisfies` it, or leave out the bound"
         raise Unsupported(f"`{verb}` cannot have `leads-to` with `within`", hint=hint)

@@ -27,18 +27,19 @@ class Refusals:
             if not self._depth and self._skipped:
                 listener.answered(Answer(warnings=tuple(map(_summary, self._skipped.items()))))
 
-    def news(self, errors: list[RewriteError]) -> list[RewriteError]:
+    def unreported(self, errors: list[RewriteError]) -> list[RewriteError]:
         """Those errors of one module or command that do not repeat a refusal."""
-        news, repeated = [], []
+        unreported, repeated = [], []
         for error in errors:
             if isinstance(error, Unsupported) and error.feature in self._reported:
                 repeated.append(str(error.feature))
                 continue
-            news.append(error)
+            unreported.append(error)
             if isinstance(error, Unsupported):
                 self._reported.add(error.feature or error.message)
-        self._skipped.update(repeated[: not news])
-        return news
+        if not unreported:
+            self._skipped.update(repeated[:1])
+        return unreported
 
 
 def _summary(skipped: tuple[str, int]) -> str:

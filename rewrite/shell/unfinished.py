@@ -18,7 +18,7 @@ _LEAVING = frozenset(["help", "quit", "exit"])  # no statement of a module start
 
 
 def pieces(text: str, workspace: Workspace) -> Iterator[tuple[str, int]]:
-    """Each with the number of its first line. Run one before you ask for the next."""
+    """The commands in a text, each with its line number. Run one before you ask for the next."""
     line = 1
     while cut := next_command(text, workspace):
         yield text[:cut], line

@@ -66,7 +66,7 @@ def _may_be_term(request: Request) -> bool:
 
 
 def _projected(plot: RegionPlot, tokens: Tokens) -> RegionPlot:
-    """Onto the named parameters. A point is true if it is for some values of the others."""
+    """The plot over the named parameters. A point is true if some values of the others fit."""
     undecided = plot.undecided or Region()
     regions = plot.region, undecided, plot.allowed or Region()
     known = sorted({name for region in regions for name in region.parameters})

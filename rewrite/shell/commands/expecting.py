@@ -76,7 +76,7 @@ class Expectation:
             self._fail(f"the result is {_cut(str(result))}")
 
     def _check_synthesis(self) -> None:
-        """A number is about the optimum, and anything else about the region."""
+        """An expected number is compared with the optimum, and anything else with the region."""
         optimum, words = self._fields.get("optimum"), self._words
         ending = next((x for x in _ATTAINED if tuple(words[-len(x) :]) == x), ())
         number = self._number(self._tokens[: len(words) - len(ending)]) if optimum else None

@@ -101,7 +101,7 @@ def vu_narrow(request: Request) -> Answer:
 
 
 def _options(request: Request) -> tuple[list[str], list[str]]:
-    """Those before the name of the command, and those after it."""
+    """The options in braces before the name of the command, and those after it."""
     before = ["fold"] * (request.name == "fvu-narrow")
     if request.name.startswith("{"):
         before = request.name[1:-1].split(",")

@@ -70,7 +70,7 @@ def _may_check_model(module: Module, term: Term) -> bool:
 
 
 def _remember_reports(workspace: Workspace) -> None:
-    """For `draw` and `show`."""
+    """Keep what the last analysis inside a reduction has found, for `draw` and `show`."""
     if not current_budget().reports:
         return
     report = current_budget().reports[-1]
