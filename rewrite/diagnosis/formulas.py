@@ -4,7 +4,7 @@ from collections.abc import Iterator, Reversible
 
 from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import may_have_on_top
-from rewrite.core.statements import Equation, terms_of
+from rewrite.core.statements import Equation, built_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms
@@ -45,7 +45,7 @@ def _definitions(
     for atom in atoms:
         own = [each for each in equations if _may_match(module, each.lhs.args[1], atom)]
         yield atom, own
-        used = [term for each in own for term in (each.rhs, *terms_of(each.condition))]
+        used = [term for each in own for term in built_terms(each)]
         for call in (x for term in used for x in subterms(term) if x.op is satisfies):
             found = (x for x in _atoms(call.args[1]) if _is_as_written(module, x))
             atoms += [each for each in dict.fromkeys(found) if each not in atoms]

@@ -14,7 +14,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from rewrite.core.matching.shapes import may_have_on_top
-from rewrite.core.statements import Condition, Equation, Match, Rule, evaluated_terms
+from rewrite.core.statements import Condition, Match, Statement, built_terms
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
@@ -76,9 +76,8 @@ def _is_never_built(module: Module, part: Term, states: Reversible[Term]) -> boo
         return False
     if module.reducer.equations_for(op):  # a function in a goal has a warning of its own
         return False
-    statements: list[Equation | Rule] = [*module.rules, *module.equations]
-    built = [each.rhs for each in statements]
-    built += [x for each in statements for test in each.condition for x in evaluated_terms(test)]
+    statements: list[Statement] = [*module.rules, *module.equations]
+    built = [term for each in statements for term in built_terms(each)]
     return all(x.op is not op for term in chain(built, reversed(states)) for x in subterms(term))
 
 

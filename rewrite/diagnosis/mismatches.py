@@ -96,17 +96,17 @@ def _among_elements(
         partial = found
     known, rest = partial[0]
     heading = f"{pattern} does not match {subject}"
-    rest_variables = [arg for arg in pattern.args if isinstance(arg, Variable)]
-    if not rest_variables and rest and op.comm:
+    unplaced = [arg for arg in pattern.args if isinstance(arg, Variable)]
+    if not unplaced and rest and op.comm:
         return [heading, f"nothing in the pattern takes {op.make(rest)}"]
-    if rest_variables and not rest and op.identity is None:
+    if unplaced and not rest and op.identity is None:
         return [
             heading,
-            f"nothing is left for {rest_variables[0].name}, and {op.name} has no identity",
+            f"nothing is left for {unplaced[0].name}, and {op.name} has no identity",
         ]
-    if len(rest_variables) == 1 and rest and op.comm:
+    if len(unplaced) == 1 and rest and op.comm:
         left = op.make(rest)
-        return [heading, *mismatch(module, rest_variables[0], left, known)]
+        return [heading, *mismatch(module, unplaced[0], left, known)]
     fault = "shared out among its variables" if op.comm else "cut into its parts, in their order"
     return [heading, f"the elements cannot be {fault}"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from rewrite.cache import is_in_library
-from rewrite.core.statements import Equation, Rewrites, Rule, terms_of
+from rewrite.core.statements import Rewrites, Rule, Statement, built_terms
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
 
@@ -36,8 +36,8 @@ def unfired_notes(module: Module, rules: Iterable[Rule], fired: Iterable[Rule]) 
 
 def rules_fire_unseen(module: Module) -> bool:
     """Whether rules may fire within a step, where the search does not see them."""
-    statements: list[Equation | Rule] = [*module.rules, *module.equations]
-    terms = (term for each in statements for term in (each.rhs, *terms_of(each.condition)))
+    statements: list[Statement] = [*module.rules, *module.equations]
+    terms = (term for each in statements for term in built_terms(each))
     return any(isinstance(x, Rewrites) for rule in module.rules for x in rule.condition) or any(
         each.op.builtin in _USING_RULES for term in terms for each in subterms(term)
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from rewrite.core.statements import Equation, Goal, Match, Rule, terms_of
+from rewrite.core.statements import Goal, Match, Statement, all_terms, terms_of
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import subterms, variables
 from rewrite.engine.module import Module
@@ -123,9 +123,8 @@ def _require_known_parameters(module: Module, phrase: WrittenQuestion, expressio
     dialect = Dialect(module)
     terms = [phrase.start, phrase.target, phrase.constraint or phrase.start]
     terms += terms_of(phrase.condition)
-    statements: list[Equation | Rule] = [*module.rules, *module.equations]
-    for each in statements:
-        terms += [each.lhs, each.rhs, *terms_of(each.condition)]
+    statements: list[Statement] = [*module.rules, *module.equations]
+    terms += [term for each in statements for term in all_terms(each)]
     met = [each for term in terms for each in subterms(term)]
     names = {name_of(x) for x in map(dialect.unknown, met) if x and x[1] == PARAMETER}
     if any(dialect.roles.get(x.op) == "parameter" and not dialect.unknown(x) for x in met):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import evolve
 
-from rewrite.core.statements import evaluated_terms
+from rewrite.core.statements import tested_terms
 from rewrite.core.terms.term import Literal
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
@@ -142,7 +142,7 @@ def _with_notes(answer: Synthesis, notes: Sequence[str]) -> Synthesis:
 def _extent(module: Module, allowed: Region) -> tuple[list[Linear], Fraction]:
     """The constrained parameters that are numbers, and the largest number that a rule tests."""
     numbers = sorted(each for each in allowed.unknowns if each[0] != BOOLEAN)
-    tests = [x for rule in module.rules for each in rule.condition for x in evaluated_terms(each)]
+    tests = [x for rule in module.rules for x in tested_terms(rule.condition)]
     values = [x.value for term in tests for x in subterms(term) if isinstance(x, Literal)]
     sizes = [abs(Fraction(each)) for each in values if isinstance(each, int | Fraction)]
     return list(map(Linear.of, numbers)), max([Fraction(1), *sizes])

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from rewrite.core.dialect import PARAMETERS
-from rewrite.core.statements import Membership, Statement, terms_of
+from rewrite.core.statements import Statement, all_terms
 from rewrite.core.terms.term import Literal
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
@@ -31,11 +31,10 @@ _FUNCTIONS = ("rr", "ii", "abs", "min", "max", "floor", "ceiling")
 def parameters_in(module: Module, tokens: Tokens) -> dict[str, str]:
     """How to write each parameter that the module or the tokens have, by its printed name."""
     statements: list[Statement] = [*module.rules, *module.equations, *module.memberships]
-    terms = [term for each in statements for term in (each.lhs, *terms_of(each.condition))]
-    terms += [each.rhs for each in statements if not isinstance(each, Membership)]
     found = {
         (each.args[0].value, str(each))
-        for term in terms
+        for statement in statements
+        for term in all_terms(statement)
         for each in subterms(term)
         if each.op.builtin in PARAMETERS and isinstance(each.args[0], Literal)
     }

@@ -7,7 +7,14 @@ from typing import NamedTuple
 from attrs import evolve
 
 from rewrite.core.outcome import Precision
-from rewrite.core.statements import Condition, Goal, Rewrites, Rule, evaluated_terms
+from rewrite.core.statements import (
+    Condition,
+    Goal,
+    Rewrites,
+    Rule,
+    built_terms,
+    tested_terms,
+)
 from rewrite.core.terms.term import Term
 from rewrite.core.terms.traversal import subterms, variables
 from rewrite.diagnosis.goal_shapes import whole_goal
@@ -243,9 +250,8 @@ def completed_goal(pattern: Term, condition: Condition) -> tuple[Term, Condition
 
 def _require_distinct_names(module: Module, phrase: WrittenQuestion) -> None:
     """An answer calls both `rr("a")` and `ii("a")` just `a`."""
-    conditions = [phrase.condition, *[rule.condition for rule in module.rules]]
-    tests = [x for condition in conditions for each in condition for x in evaluated_terms(each)]
-    written = [phrase.target, *tests, *[rule.rhs for rule in module.rules]]
+    written = [phrase.target, *tested_terms(phrase.condition)]
+    written += [term for rule in module.rules for term in built_terms(rule)]
     terms = [x for term in written for x in subterms(term) if x.args]  # its variables are bound
     terms += [*subterms(phrase.start), *subterms(phrase.constraint or phrase.start)]
     dialect, named = Dialect(module), dict[str, Term]()

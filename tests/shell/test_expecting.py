@@ -124,6 +124,8 @@ def test_the_sorts_of_load_smt_take_the_printed_form_too():
         synthesize c(a:Real) reaches d . expect 2 < 2*a . expect a:Real > 1/1 .""")
     with pytest.raises(RewriteError, match="expected 2 < a, but the answer is 1 < a"):
         session.run("expect 2 < a .")
+    with pytest.raises(RewriteError, match="is not declared"):  # a second one is not dropped
+        session.run("synthesize a:Real > 0/1 || a:Real > 3/1 || c(a:Real) reaches d .")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from rewrite.core.closure import closure
 from rewrite.core.outcome import Outcome, Precision, Report
-from rewrite.core.statements import terms_of
+from rewrite.core.statements import built_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
@@ -63,7 +63,7 @@ def _may_check_model(module: Module, term: Term) -> bool:
 
     def called(op: Operator) -> Iterator[Operator]:
         for equation in module.reducer.equations_for(op):
-            yield from operators(equation.rhs, *terms_of(equation.condition))
+            yield from operators(*built_terms(equation))
 
     checks = module.signature.builtin("ltl.model-check")
     return bool(checks) and any(op in checks for op in closure(operators(term), called))
