@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from math import isfinite
 
-from rewrite.core.statements import Rule, variables_in
+from rewrite.core.statements import Rule, variables_of
 from rewrite.core.terms.term import Literal, Substitution, Term
 from rewrite.core.terms.traversal import substitute, variables
 from rewrite.engine.module import Module
@@ -47,7 +47,7 @@ class Odds:
         if re.fullmatch(r"-?[0-9]{1,99}([./][0-9]{1,99})?", text):
             with suppress(ZeroDivisionError):
                 return simplest(Fraction(text))
-        own = {x.name: x for x in (*variables(rule.lhs, rule.rhs), *variables_in(rule.condition))}
+        own = {each.name: each for each in variables_of(rule)}
         # The variables may have been declared in another module, or in the rule itself.
         qualified = _NAME.sub(
             lambda word: f"{word[0]}:{own[word[0]].sort}" if word[0] in own else word[0], text

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rewrite.core.statements import Match, Rewrites, unbound_variable
+from rewrite.core.statements import patterns_of, unbound_variable
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
@@ -31,7 +31,7 @@ def _solves(instance: Instance, goals: list[Pattern]) -> bool:
     """Whether a rule or a goal has a pattern such as `X + 1`, which needs a symbolic match."""
     rules = instance.module.rules
     conditions = [rule.condition for rule in rules] + [goal.condition for goal in goals]
-    patterns = [x.pattern for each in conditions for x in each if isinstance(x, Match | Rewrites)]
+    patterns = [pattern for each in conditions for pattern in patterns_of(each)]
     patterns += [arg for rule in rules for arg in rule.lhs.args] + [each.term for each in goals]
     return any(
         each.args

@@ -9,7 +9,7 @@ statement has matched that variable beside such an element.
 
 from collections.abc import Iterator, Sequence
 
-from rewrite.core.statements import Match, Membership, Statement, evaluated_terms
+from rewrite.core.statements import Match, Statement, built_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import subterms
@@ -36,10 +36,8 @@ def is_attribute(
         return copies(term) + len(set(rests) - without_it) <= 1
 
     for statement in statements:
-        built = [x for each in statement.condition for x in evaluated_terms(each)]
-        built += [] if isinstance(statement, Membership) else [statement.rhs]
         patterns = [each.pattern for each in statement.condition if isinstance(each, Match)]
         beside = {x for y in multisets(statement.lhs, *patterns) if copies(y) for x in y.args}
-        if not all(is_allowed(each, beside) for each in multisets(*built)):
+        if not all(is_allowed(each, beside) for each in multisets(*built_terms(statement))):
             return False
     return all(is_allowed(each, set()) for each in multisets(*given))

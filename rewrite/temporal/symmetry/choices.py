@@ -12,8 +12,9 @@ Hypotheses: an equation that matches inside a multiset with identifiers has one 
 - The removal of a duplicate, `eq S S = S`.
 - A *fold*, such as `eq sum(E S) = weight(E) + sum(S)` or `eq sum(S T) = sum(S) + sum(T)`. One
   associative and commutative operator joins the results for the parts. No other equation of the
-  function can tell in which order the elements were taken. The parts end as single elements, so no
-  membership may give a sort to several (`parts.py`).
+  function or of that operator can tell in which order the elements were taken, nor can one whose
+  left side collapses. The parts end as single elements, so no membership may give a sort to several
+  (`parts.py`).
 
 An element, or the value that a look-up reads, may be a call that did not reduce, with identifiers
 in its arguments. Only the functions of `totality.py` are known to leave none. The library's own
@@ -26,18 +27,25 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from rewrite.cache import is_in_library
-from rewrite.core.statements import Equal, Equation, Fragment, Match, Membership, variables_in
+from rewrite.core.statements import (
+    Equal,
+    Equation,
+    Fragment,
+    Match,
+    Membership,
+    all_terms,
+    variables_in,
+)
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import positions
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.temporal.symmetry.attributes import is_attribute
-from rewrite.temporal.symmetry.flow import FAILS, HALVES, Flow, Position, terms_in
+from rewrite.temporal.symmetry.flow import FAILS, HALVES, Flow, Position
 from rewrite.temporal.symmetry.parts import (
     has_its_parts,
     is_element,
     is_rest,
-    may_be,
     may_collapse,
     takes_all,
 )
@@ -56,7 +64,7 @@ def ignores_order(flow: Flow, classes: set[Position]) -> bool:
     for equation in flow.equations:
         functions.setdefault(equation.lhs.op, []).append(equation)
     others = [
-        x for each in flow.statements if not isinstance(each, Equation) for x in terms_in(each)
+        x for each in flow.statements if not isinstance(each, Equation) for x in all_terms(each)
     ]
     return all(map(checker.allows, functions.values())) and not checker.halves(
         *others, *flow.reduced
@@ -96,12 +104,11 @@ class _Checker:
         return [op for op in ops if op.builtin in HALVES and self._flow.at(op, 0) in self._holding]
 
     def _only_collects(self, op: Operator) -> bool:
-        own = (each for each in self._flow.equations if each.lhs.op is op)
-        return bool(op.builtins) or all(map(_removes_duplicate, own))
+        return all(_removes_duplicate(x) or _is_built_in(x) for x in self._flow.equations_of(op))
 
     def _is_plain(self, equation: Equation) -> bool:
         """Whether it has one of the forms that need no look at other equations: all but a fold."""
-        if self.halves(*terms_in(equation)):
+        if self.halves(*all_terms(equation)):
             return False
         choices = list(self._choices(equation.lhs))
         known = set(self._given(equation.lhs))
@@ -159,10 +166,10 @@ class _Checker:
         return True
 
     def _sees_parts(self, whole: Term, op: Operator) -> bool:
-        """Whether a membership, or an equation of an operator around the hole, can read a part."""
-        around = {above for above, _ in _path(whole)[1:]}
+        """Whether a membership, or an equation of another operator, can read a part."""
+        function, *around = [self._flow.equations_of(above) for above, _ in _path(whole)]
         memberships = (x.lhs for x in self._flow.statements if isinstance(x, Membership))
-        has_equation = any(each.lhs.op in around for each in self._flow.equations)
+        has_equation = any(around) or any(each.lhs.op is not whole.op for each in function)
         return has_equation or not all(is_element(each, op) for each in memberships)
 
     def _fold(self, equation: Equation) -> _Fold | None:
@@ -176,7 +183,7 @@ class _Checker:
         is_rigid = list(self._given(whole)).count(hole) == 1 and not any(self._choices(whole))
         if not is_rigid or set(around) & set(variables(multiset)) or self._sees_parts(whole, op):
             return None
-        if halves := self.halves(*terms_in(equation)):
+        if halves := self.halves(*all_terms(equation)):
             is_both = sorted([each.builtin or "" for each in halves]) == [*HALVES]
             on_halves = [substitute(whole, {hole: each(multiset)}) for each in halves]
             is_split = is_both and not equation.condition and _is_join(equation.rhs, on_halves)
@@ -196,7 +203,7 @@ class _Checker:
             return None
         assert isinstance(rest, Variable)
         others = [*variables(element), *variables_in(equation.condition)]
-        if rest in others or not may_be(rest, op.identity) or not takes_all(rest, op):
+        if rest in others or not op.identity.sort <= rest.sort or not takes_all(rest, op):
             return None
         known = set(self._given(whole)) | set(self._given(element))
         if not (

@@ -20,6 +20,8 @@ from typing import TypeAlias
 
 from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_lazy
+from rewrite.core.matching.shapes import may_collapse
+from rewrite.core.matching.sorting import Sorting
 from rewrite.core.statements import (
     Equation,
     Fragment,
@@ -28,8 +30,9 @@ from rewrite.core.statements import (
     Membership,
     Rule,
     Statement,
-    evaluated_terms,
+    all_terms,
     terms_of,
+    tested_terms,
     unbound_variables,
 )
 from rewrite.core.terms.leaves import NumberConstructor
@@ -37,10 +40,10 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms, variables
+from rewrite.engine.module import Module
 from rewrite.limits import checkpoint
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.system import SymbolicSystem
-from rewrite.temporal.symmetry.parts import may_be
 from rewrite.temporal.symmetry.totality import total_functions
 
 Position: TypeAlias = Hashable
@@ -77,19 +80,21 @@ class Flow:
         asked = [goal.pattern, *terms_of(goal.condition)] if isinstance(goal, Goal) else goal
         statements: list[Statement] = [*module.rules]
         statements += [each for each in module.memberships if not each.nonexec]
-        terms = [*states, *asked, *[term for each in statements for term in terms_in(each)]]
-        self.equations, self._operators = _called(module.equations, terms)
+        terms = [*states, *asked, *[term for each in statements for term in all_terms(each)]]
+        self.equations, self._operators = _called(module, terms)
         statements += self.equations
         self.statements = statements
-        self.reduced = [*states, *(_evaluated(goal) if isinstance(goal, Goal) else goal)]
+        evaluated = tested_terms(goal.condition) if isinstance(goal, Goal) else goal
+        self.reduced = [*states, *evaluated]
         self._defined = {each.lhs.op for each in statements}
+        self._loose = {each for each in statements if _is_loose(each.lhs, module.reducer.sorting)}
         self._total = total_functions(self._operators, statements)
         self._has_lazy_operator = any(map(is_lazy, self._operators))
         # Of each conditional that may stay in a normal form: a class inside it, and its own.
         self._in_conditionals: set[tuple[Position, Position]] = set()
         # Only literals need telling apart by position. A kind without them is a single class.
         self._with_literals = {family.range for family in module.signature.literals.values()}
-        self._with_literals -= {each.lhs.sort.kind for each in statements if _is_loose(each.lhs)}
+        self._with_literals -= {each.lhs.sort.kind for each in self._loose}
         self._with_literals -= {each.sort.kind for each in states}
         for op in self._operators:
             self._add_operator(op)
@@ -119,6 +124,11 @@ class Flow:
     def of_variable(self, owner: Statement | None, variable: Variable) -> Position:
         """The class of a variable of a statement, or with None of the goal."""
         return self._root(self._own(owner, variable))
+
+    def equations_of(self, op: Operator) -> list[Equation]:
+        """The equations that might apply to a term with this operator on top, or to its value."""
+        alike = (each for each in self.equations if each.lhs.sort.kind is op.range)
+        return [each for each in alike if each.lhs.op is op or each in self._loose]
 
     def is_identifier(self, leaf: Term, position: Position) -> bool:
         is_value = isinstance(leaf, Literal) or not (isinstance(leaf, Variable) or leaf.op.builtins)
@@ -268,33 +278,20 @@ def _sides(part: Statement | Fragment) -> list[Term]:
     return [part.lhs] if isinstance(part, Membership) else terms_of((part,))
 
 
-def terms_in(statement: Statement) -> list[Term]:
-    return [*_sides(statement), *terms_of(statement.condition)]
-
-
-def _evaluated(goal: Goal) -> list[Term]:
-    return [term for fragment in goal.condition for term in evaluated_terms(fragment)]
-
-
-def _is_loose(lhs: Term) -> bool:
+def _is_loose(lhs: Term, sorting: Sorting) -> bool:
     """Whether a left side might match a term with another operator on top, such as a literal."""
-    op = lhs.op
-    if isinstance(lhs, Variable | Literal) or isinstance(op, NumberConstructor):
-        return True
-    vanishing = [x for x in lhs.args if op.identity and may_be(x, op.identity)]
-    return op.attributes.idem or (bool(vanishing) and len(lhs.args) - len(vanishing) <= 1)
+    is_open = isinstance(lhs, Variable | Literal) or isinstance(lhs.op, NumberConstructor)
+    return is_open or may_collapse(lhs, sorting)
 
 
-def _called(
-    equations: Sequence[Equation], terms: list[Term]
-) -> tuple[list[Equation], set[Operator]]:
+def _called(module: Module, terms: list[Term]) -> tuple[list[Equation], set[Operator]]:
     """The equations that can be used in reducing instances of some terms, and their operators."""
-    executable = [each for each in equations if not each.nonexec]
-    loose = {each for each in executable if _is_loose(each.lhs)}
+    executable = [each for each in module.equations if not each.nonexec]
+    loose = {each for each in executable if _is_loose(each.lhs, module.reducer.sorting)}
     uses: dict[Operator, list[Term]] = {}
     for each in executable:
-        uses.setdefault(each.lhs.op, []).extend(terms_in(each))
-    first = _operators_in(*terms, *[x for each in loose for x in terms_in(each)])
+        uses.setdefault(each.lhs.op, []).extend(all_terms(each))
+    first = _operators_in(*terms, *[x for each in loose for x in all_terms(each)])
     operators = set(closure(first, lambda op: _operators_in(op.identity, *uses.get(op, ()))))
     return [each for each in executable if each in loose or each.lhs.op in operators], operators
 

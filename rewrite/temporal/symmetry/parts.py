@@ -20,13 +20,6 @@ def may_collapse(op: Operator) -> bool:
     return op.identity is not None or op.attributes.idem
 
 
-def may_be(pattern: Term, identity: Term) -> bool:
-    """Whether a pattern might match an identity element."""
-    if isinstance(pattern, Variable):
-        return identity.sort <= pattern.sort
-    return pattern.op is identity.op or pattern.op.identity is not None
-
-
 def is_element(pattern: Term, op: Operator) -> bool:
     """Whether it matches at most one element, if no membership gives a sort to several."""
     if isinstance(pattern, Variable):

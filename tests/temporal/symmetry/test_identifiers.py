@@ -214,6 +214,41 @@ def test_a_call_that_is_stuck_may_name_a_parameter(session, at_once, name):
     assert len(answer.region.pieces) == 2  # either parameter may be the larger one
 
 
+@pytest.mark.parametrize("picked", "12")
+def test_a_membership_can_make_a_left_side_collapse(session, at_once, picked):
+    statements = f"""sort Few .  subsort Few < Bag .  mb nil : Few .
+      op _#_ : Bag Bag -> Bag [id: nil] .  eq F:Few # has({picked}, 1) = count(0) ."""
+    asked = question(session, BAG % statements, "{p(1) p(2)} reaches {count(0) p(I)}")
+    assert asked.answer().verdict and not asked.symmetry()
+
+
+SUMS = """mod M is
+  including SYNTHESIS .
+  sorts Name Item Bag .  subsort Item < Bag .  ops ann bob cy : -> Name [ctor] .
+  op nil : -> Bag [ctor] .  op __ : Bag Bag -> Bag [ctor assoc comm id: nil] .
+  op at : Name Name Name -> State [ctor] .  op done : -> State [ctor] .  ops a b c : -> Nat .
+  op has : Name Nat -> Item [ctor] .  op sum : Bag -> Nat .  op _#_ : Nat Nat -> Nat [id: 0] .
+  vars I J K : Name .  var N : Nat .  var B : Bag .
+  %s
+  eq sum(nil) = 0 .  eq sum(has(I, N) B) = N + sum(B) .
+  rl at(I, J, K) => at(J, I, K) .  rl at(I, J, K) => at(J, K, I) .
+  crl at(I, J, K) => done if sum(has(I, %s) has(J, %s) has(K, %s)) == %s .
+endm"""
+
+
+@pytest.mark.parametrize(
+    ("equations", "weights", "total"),
+    [
+        ("eq N # sum(has(I, 1)) = 10 .", "123", "15"),
+        ("eq a + b = 10 .  eq b + c = 20 .", "abc", "10 + c"),
+        ("eq 5 = 0 .", "234", "4"),
+    ],
+)
+def test_other_equations_can_tell_the_order_of_a_sum(session, at_once, equations, weights, total):
+    asked = question(session, SUMS % (equations, *weights, total), "at(ann, bob, cy) reaches done")
+    assert asked.answer().verdict and not asked.symmetry()
+
+
 PAIRS = """mod M is
   including SYNTHESIS .
   sorts Item Two Some Bag .  subsorts Item Two < Some < Bag .
