@@ -56,13 +56,13 @@ def linear(node: Node, meaning: Meaning, *, rounds: bool = False) -> Linear:
     """If it `rounds`, one whole number divided by another is rounded towards zero, as in Roméo."""
     if node.kind == "NUMBER":
         whole, _, decimals = node.text.partition(".")
-        with located(node.source, node.offset):
+        with located(node):
             digits = whole_number(whole + decimals, "this number")
         return Linear.of(Fraction(digits, 10 ** len(decimals)))
     if node.kind not in (*ARITHMETIC, "negative"):
         return meaning(node)
     operands = [linear(each, meaning, rounds=rounds) for each in node.parts]
-    with located(node.source, node.offset):
+    with located(node):
         return calculated(node.kind, operands, rounds=rounds)
 
 

@@ -5,10 +5,11 @@ programs extend it with their own operands.
 """
 
 from collections.abc import Collection, Mapping
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
-from pitpn_theory.scanner import MAX_NESTING, Lexeme, Scanner
-from rewrite import ParseError, RewriteError, Source
+from attrs import define
+
+from pitpn_theory.scanner import MAX_NESTING, Lexeme, Located, Scanner
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 CHAINS = ("+", "*", "and", "or")  # these take any number of operands
@@ -33,27 +34,18 @@ LEVELS = {op: level for level, ops in enumerate(_PRECEDENCE) for op in ops}
 ARITHMETIC = ("+", "-", "*", "/", "%")
 
 
-class Node(NamedTuple):
+@define(eq=False)
+class Node(Located):
     """A piece of syntax. Its kind is an operator, a form such as `call`, or NAME or NUMBER."""
 
     kind: str
     parts: list["Node"]
-    source: Source
     token: Lexeme  # its operator, or else its first token
     depth: int = 0
 
     @property
     def text(self) -> str:
         return self.token.unquoted
-
-    @property
-    def offset(self) -> int:
-        return self.token.offset
-
-    def error(
-        self, message: str, hint: str | None = None, kind: type[RewriteError] = ParseError
-    ) -> RewriteError:
-        return kind(message, self.source.location(self.offset), hint)
 
 
 class ExpressionParser:
@@ -138,10 +130,11 @@ class ExpressionParser:
         if op not in CHAINS or left.kind != op:
             return self.node(op, token, left, right)
         left.parts.append(right)
-        return left._replace(depth=max(left.depth, right.depth + 1))
+        left.depth = max(left.depth, right.depth + 1)
+        return left
 
     def node(self, kind: str, token: Lexeme, *parts: Node) -> Node:
         depth = max((part.depth + 1 for part in parts), default=0)
         if depth > MAX_NESTING:
             raise self.scanner.too_deep(token)
-        return Node(kind, list(parts), self.scanner.source, token, depth)
+        return Node(token.source, token.offset, kind, list(parts), token, depth)

@@ -54,13 +54,13 @@ def parse_query(
     if net.omitted_timing and not _asks_only_what_is_reachable(quantifier, formula):
         message = f"the answer could depend on {net.omitted_timing}, which is not supported"
         hint = "EF and AG on markings, with no interval, do not depend on it"
-        raise scanner.error(message, start, hint, Unsupported)
-    written = scanner.source.text[start.offset : last.offset + len(last.text)]
+        raise start.error(message, hint, Unsupported)
+    written = start.source.text[start.offset : last.offset + len(last.text)]
     notes = (_UNBRACKETED,) * (parser.chains_implications and not is_job)
     query = q.Query("E" if quantifier == "E" else "A", formula, ltl, written, notes)
     if option and (net.parameters or query.parameters):
         hint = "without it, the answer is the same at whole values, and covers the others too"
-        raise scanner.error("whole parameters are not supported", option, hint, Unsupported)
+        raise option.error("whole parameters are not supported", hint, Unsupported)
     return query
 
 
@@ -104,14 +104,14 @@ def _check_options(scanner: Scanner) -> Lexeme | None:
         scanner.expect("]")
     for option in options:
         if option.text in ("untimed", "feff"):
-            raise scanner.error(f"the option {option} is not supported", option, kind=Unsupported)
+            raise option.error(f"the option {option} is not supported", kind=Unsupported)
     for token in takewhile(lambda each: each.kind != "end", map(scanner.peek, count())):
         if token.text == "/":
             message = "Roméo's division of whole numbers is not supported in a query"
-            raise scanner.error(message, token, kind=Unsupported)
+            raise token.error(message, kind=Unsupported)
         if token.text == "with":
             hint = "give the query on the command line, with --where"
-            raise scanner.error("`with` is not supported", token, hint, Unsupported)
+            raise token.error("`with` is not supported", hint, Unsupported)
     return next((option for option in options if option.text in ("ip", "integer")), None)
 
 
@@ -161,7 +161,7 @@ def _property(node: Node, names: Names, variables: Collection[str]) -> q.Propert
 
 def _interval(node: Node, names: Names) -> Interval:
     lower, upper = [*(linear(end, names.in_interval) for end in node.parts), None, None][:2]
-    with located(node.source, node.offset):
+    with located(node):
         return Interval(lower or 0, upper, node.kind[0] != "[", node.kind[1] != "]")
 
 
@@ -188,17 +188,17 @@ class _Parser(ExpressionParser):
 
     def _refuse_unknown_operator(self, word: Lexeme) -> None:
         if word.text in _LEFT_OUT:
-            raise self.scanner.error(f"{word} queries are not supported", kind=Unsupported)
+            raise word.error(f"{word} queries are not supported", kind=Unsupported)
         known = ("not", "true", "false", "deadlock", "clock", *_BOUNDED)
         if word.text not in known and word.text not in self._names:
             is_close = word.text not in _LTL_PREFIXES
             hint = suggestion(word.text, _ROMEO_PREFIXES) if is_close else None
-            raise self.scanner.error(f"a query cannot begin with {word}", hint=hint or _FORMS)
+            raise word.error(f"a query cannot begin with {word}", hint or _FORMS)
 
     def ltl_query(self) -> tuple[str, Node]:
         if prefix := self._keyword(*_ROMEO_PREFIXES):
             hint = f"write {prefix.text[0]} {prefix.text[1]}, or leave out --ltl"
-            raise self.scanner.error(f"{prefix} is no operator of LTL", prefix, hint)
+            raise prefix.error(f"{prefix} is no operator of LTL", hint)
         quantifier = self._keyword("E", "A")
         return quantifier.text if quantifier else "A", self.expression()
 
@@ -213,7 +213,7 @@ class _Parser(ExpressionParser):
         return self.joined(op, token, left, right)
 
     def operand(self, level: int) -> Node:
-        scanner, of_not = self.scanner, LEVELS["not"]
+        of_not = LEVELS["not"]
         if level <= of_not:  # a formula may begin here
             if prefix := self._keyword("not", "!", "~"):
                 return self.node("not", prefix, self.inner(of_not))
@@ -222,7 +222,7 @@ class _Parser(ExpressionParser):
                 return self.node(op, prefix, *bounds, self.inner(of_not))
             if prefix := self._keyword(*_ROMEO_PREFIXES, *_LTL_PREFIXES, "E", "A"):
                 hint = "E or A stands only at the start" if self._ltl else _FORMS
-                raise scanner.error(f"{prefix} cannot be nested here", prefix, hint, Unsupported)
+                raise prefix.error(f"{prefix} cannot be nested here", hint, Unsupported)
         return super().operand(level)
 
     def reference(self, node: Node) -> Node:
@@ -265,8 +265,8 @@ class _Parser(ExpressionParser):
             ends, _ = [self.expression(LEVELS["+"])], scanner.expect(",")
             ends += [] if self._infinity() else [self.expression(LEVELS["+"])]
             interval = self.node(opening.text + scanner.expect("]", ")", "[").text, opening, *ends)
-        if scanner.peek().text == "#":
-            raise scanner.error("a bound on steps is not supported", kind=Unsupported)
+        if mark := scanner.accept("#"):
+            raise mark.error("a bound on steps is not supported", kind=Unsupported)
         return interval
 
     def _infinity(self) -> Lexeme | None:

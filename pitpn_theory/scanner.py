@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any
+
+from attrs import define
 
 from rewrite import ParseError, RewriteError, Source
 
@@ -15,10 +17,27 @@ MAX_DIGITS = 1000
 WORD = r"[\w'\u0300-\u036f]+"
 
 
-class Lexeme(NamedTuple):
+@define(eq=False)
+class Located:
+    """Something that stands in a text: a token, a piece of syntax or an XML element."""
+
+    source: Source
+    offset: int
+
+    @property
+    def location(self) -> Any:
+        return self.source.location(self.offset)
+
+    def error(
+        self, message: str, hint: str | None = None, kind: type[RewriteError] = ParseError
+    ) -> RewriteError:
+        return kind(message, self.location, hint)
+
+
+@define(eq=False)
+class Lexeme(Located):
     kind: str  # the name of the group that matched it, or "end"
     text: str
-    offset: int
 
     @property
     def unquoted(self) -> str:
@@ -43,9 +62,9 @@ def tokens(
         if match is None:
             raise ParseError(_stray(source.text[start]), source.location(start))
         if match.lastgroup:
-            yield Lexeme(match.lastgroup, match[0], start)
+            yield Lexeme(source, start, match.lastgroup, match[0])
         start = match.end()
-    yield Lexeme("end", "", end)
+    yield Lexeme(source, end, "end", "")
 
 
 class Scanner:
@@ -54,7 +73,6 @@ class Scanner:
     def __init__(
         self, source: Source, pattern: re.Pattern[str], start: int = 0, end: int | None = None
     ) -> None:
-        self.source = source
         self._tokens = list(tokens(source, pattern, start, end))
         self.position = self._depth = 0
 
@@ -76,22 +94,13 @@ class Scanner:
 
     def expect_end(self) -> None:
         if self.peek().kind != "end":
-            raise self.error(f"{self.peek()} cannot stand here")
+            raise self.peek().error(f"{self.peek()} cannot stand here")
 
     def expected(self, what: str, hint: str | None = None) -> RewriteError:
-        return self.error(f"expected {what}, but found {self.peek()}", hint=hint)
-
-    def error(
-        self,
-        message: str,
-        token: Lexeme | None = None,
-        hint: str | None = None,
-        kind: type[RewriteError] = ParseError,
-    ) -> RewriteError:
-        return kind(message, self.source.location((token or self.peek()).offset), hint)
+        return self.peek().error(f"expected {what}, but found {self.peek()}", hint)
 
     def too_deep(self, token: Lexeme) -> RewriteError:
-        return self.error(f"this is nested deeper than the limit of {MAX_NESTING}", token)
+        return token.error(f"this is nested deeper than the limit of {MAX_NESTING}")
 
     @contextmanager
     def nested(self, levels: int = 1) -> Iterator[None]:
@@ -103,12 +112,12 @@ class Scanner:
 
 
 @contextmanager
-def located(source: Source, offset: int) -> Iterator[None]:
-    """Give this place to an error that has none."""
+def located(part: Located) -> Iterator[None]:
+    """An error that has no location gets that of the part."""
     try:
         yield
     except RewriteError as error:
-        error.location = error.location or source.location(offset)
+        error.location = error.location or part.location
         raise
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from pitpn_theory.arithmetic import INFINITY, constraint, linear
 from pitpn_theory.expression_parser import Node
 from pitpn_theory.formats.arcs_as_code import with_arcs
-from pitpn_theory.formats.cts_parser import COMMENT, JOBS, parse
+from pitpn_theory.formats.cts_parser import COMMENT, JOBS, NO_DEFINITIONS, parse
 from pitpn_theory.formats.cts_program import Program
 from pitpn_theory.formats.draft import MAX_NODES, Draft, changing, require_speed
 from pitpn_theory.net import ANY_TIME, Interval, Net, Transition
@@ -16,7 +16,6 @@ from pitpn_theory.scanner import located
 from rewrite import ParseError, Source, Unsupported, suggestion
 from rewrite.symbolic import Formula, Linear, all_of, any_of, compare
 
-_NO_DEFINITIONS = ("transition", "template", "parameters", "cost")
 _OPTIONS = ("intermediate", "priority", "speed", "cost", "control")  # the last two change no run
 _JOB = re.compile(
     rf"""{COMMENT} | "[^"\n]*" | (?<![\w':.]) ({"|".join(JOBS)}) (?![\w':])""", re.X | re.S
@@ -38,17 +37,16 @@ class _Reader:
         tree, end = parse(self._source, "FILE", program.type_names)
         if not any(item.kind == "initially" for item in tree.parts):
             raise ParseError("the program has no `initially` block", self._source.location(end))
-        program.define(item for item in tree.parts if item.kind not in _NO_DEFINITIONS)
+        program.define(item for item in tree.parts if item.kind not in NO_DEFINITIONS)
         self._add_transitions(tree.parts, "")
         transitions = list(self._transitions.values())
         allowed = all_of(list(self._constraints(tree.parts)))
-        changed = changing(transitions) | {
-            x for x, kind in program.state.items() if kind == "place"
-        }
+        changed = changing(transitions)
+        changed |= {cell for cell, scalar in program.state.items() if scalar == "place"}
         program.require_constant_bounds(changed)
         places = self._places(transitions, changed)
         first = {cell: program.machine.cells[cell] for cell in program.state}
-        with located(self._source, tree.offset):
+        with located(tree):
             return Net(
                 {cell: n for cell, n in first.items() if cell in places},
                 [with_arcs(each, places) for each in transitions],
@@ -103,7 +101,7 @@ class _Reader:
                 lowered = program.statements if value.kind == "list" else program.expression
                 code[key.text] = lowered(value)
         code |= {"guard": program.expression(guard), "update": program.statements(update)}
-        with located(node.source, node.offset):
+        with located(node):
             require_speed(code.get("speed", 1))
         times, origin = self._interval(interval), (node.source, node.offset)
         self._transitions[name] = Transition(name, interval=times, **code, origin=origin)
@@ -115,7 +113,7 @@ class _Reader:
         is_infinite = upper.kind == "NAME" and upper.text.lower() in INFINITY
         is_infinite &= upper.text not in self._program.scope
         ends = self._linear(lower), None if is_infinite else self._linear(upper)
-        with located(node.source, node.offset):
+        with located(node):
             return Interval(*ends, node.kind[0] == "(", node.kind[1] == ")")
 
     def _linear(self, node: Node) -> Linear:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from attrs import evolve
+
 from pitpn_theory.expression_parser import Node
 from pitpn_theory.formats import cts_types
 from pitpn_theory.formats.cts_types import ArrayType, RecordType, Type
@@ -105,7 +107,7 @@ class Expressions(ABC):
                 case "negative" | "~", [operand]:
                     return folded("-", -(node.kind == "~"), self.value(operand))
                 case "=>", [left, right]:
-                    denied = node._replace(kind="not", parts=[left])
+                    denied = evolve(node, kind="not", parts=[left])
                     return self._junction("or", ((denied, {}), (right, {})))
                 case "and" | "or", operands:
                     return self._junction(node.kind, ((each, {}) for each in operands))

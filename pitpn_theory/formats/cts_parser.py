@@ -2,9 +2,11 @@
 
 import re
 
+from attrs import evolve
+
 from pitpn_theory.expression_parser import LEVELS, ExpressionParser, Node
 from pitpn_theory.scanner import MAX_DIGITS, Scanner, tokens
-from rewrite import ParseError, RewriteError, Source, Unsupported, checkpoint
+from rewrite import RewriteError, Source, Unsupported, checkpoint
 
 COMMENT = r"//[^\n]* | /\*.*?\*/"
 _NAME = r"(?:[^\W\d]|')(?:[\w'\u0300-\u036f]|:+(?=\w))*"
@@ -57,6 +59,7 @@ _TRUTH = {"false": "0", "true": "1"}
 _LEFT_OUT = ("break", "continue", "switch", "goto", "float", "double")
 _RESERVED = {x for each in _RULES.values() for body, _ in each for x in body if x.islower()}
 _RESERVED |= {"and", "or", "not", *_TRUTH}
+NO_DEFINITIONS = ("transition", "template", "parameters", "cost")  # among the kinds of `Item`
 JOBS = ("check", "graph", "simulate", "retime")
 KEYWORDS = {*_RESERVED, *_LEFT_OUT, *JOBS}
 
@@ -70,9 +73,9 @@ def parse(source: Source, start: str, types: set[str]) -> tuple[Node, int]:
     for token in tokens(source, _TOKENS):
         depth += (token.text == "{") - (token.text == "}")
         if token.text == "/*":
-            raise ParseError("this comment is never closed", source.location(token.offset))
+            raise token.error("this comment is never closed")
         if token.text in _LEFT_OUT:
-            raise Unsupported(f"{token} is not supported", source.location(token.offset))
+            raise token.error(f"{token} is not supported", kind=Unsupported)
         if start == "FILE" and token.text in JOBS and not depth:
             break
     parser = _Parser(Scanner(source, _TOKENS, 0, token.offset), types, start)
@@ -152,7 +155,7 @@ class _Parser(ExpressionParser):
             hint = "the word before it is no type"
         elif ";" in expected and (self._class() in ("NAME", "TYPE") or self.upcoming() == "}"):
             hint = "a `;` may be missing before it"
-        return self.scanner.error(f"did not expect {self.scanner.peek()} here", hint=hint)
+        return self.scanner.peek().error(f"did not expect {self.scanner.peek()} here", hint)
 
     def chain(self, links: list[Node]) -> Node:
         raise links[1].error("comparisons cannot be chained in code", "join them with `and`")
@@ -168,9 +171,10 @@ class _Parser(ExpressionParser):
             if self._class() in ("word", "TYPE"):
                 raise self.scanner.expected("a number or a name")
             return super().operand(level)
-        if len(word := _TRUTH.get(word, word)) > MAX_DIGITS:
-            raise self.scanner.error(f"this number is over the limit of {MAX_DIGITS:,} digits")
+        token, word = self.scanner.take(), _TRUTH.get(word, word)
+        if len(word) > MAX_DIGITS:
+            raise token.error(f"this number is over the limit of {MAX_DIGITS:,} digits")
         if not re.fullmatch(r"[0-9]+|0x[0-9a-fA-F]+|0b_*[01][01_]*", word):
-            raise self.scanner.error(f"`{word[:40]}` is not a whole number")
+            raise token.error(f"`{word[:40]}` is not a whole number")
         value = int(word.replace("_", ""), {"0x": 16, "0b": 2}.get(word[:2], 10))
-        return self.node("NUMBER", self.scanner.take()._replace(text=str(value)))
+        return self.node("NUMBER", evolve(token, text=str(value)))

@@ -4,7 +4,7 @@ from collections import ChainMap
 from collections.abc import Container, Iterable, Sequence, Set
 from itertools import islice
 
-from attrs import define
+from attrs import define, evolve
 
 from pitpn_theory.arithmetic import new_parameter
 from pitpn_theory.expression_parser import Node
@@ -64,7 +64,7 @@ class Program(Expressions):
                 self._run(item)
 
     def _run(self, node: Node) -> None:
-        with located(node.source, node.offset):
+        with located(node):
             self.machine.value(chain("seq", *self.before))
         self.before.clear()
 
@@ -77,11 +77,11 @@ class Program(Expressions):
     def in_bound(self, node: Node) -> Linear:
         """An operand of a bound. A name that is not declared is a parameter."""
         if node.kind == "NAME" and self.scope.get(node.text) is self.given.get(node.text):
-            return new_parameter(node._replace(token=node.token._replace(text=node.text)))
+            return new_parameter(evolve(node, token=evolve(node.token, text=node.text)))
         code = self.expression(node)
         for name in {*map(variable_of, mentioned(code))} & {*self.globals, *self.drawn}:
             self._in_bounds.setdefault(name, node)
-        with located(node.source, node.offset):
+        with located(node):
             return Linear.of(self.machine.value(code))
 
     def require_constant_bounds(self, changing: Set[str]) -> None:
@@ -94,7 +94,7 @@ class Program(Expressions):
     def warnings(self, places: Container[str]) -> tuple[str, ...]:
         """One for each name that has the type `place` in it, and yet is none of the places."""
         return tuple(
-            f"{node.source.location(node.offset)}: {name} is read as a variable, not as places: "
+            f"{node.location}: {name} is read as a variable, not as places: "
             "it may go below 0, and only the file's own queries count it in `bounded`"
             for name, node in self._typed_places.items()
             if name not in places

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from pitpn_theory.net import ANY_TIME, MAX_PRIORITIES, ArcKind, Interval, Net, Transition
-from pitpn_theory.programs import Expression, assigned, chain, variable_of
+from pitpn_theory.programs import Expression, assigned, variable_of
+from pitpn_theory.scanner import Located
 from rewrite import ParseError, RewriteError, Source, Unsupported
 
 MAX_NODES = 200_000
@@ -29,7 +30,7 @@ class Draft:
         self.marking: dict[str, int] = {}
         self.intervals: dict[str, Interval] = {}
         self.parts: dict[str, dict[str, Any]] = {}  # the other fields of each transition
-        self._source, self._pairs = source, 0
+        self._pairs = 0
 
     def add_place(self, name: str, tokens: int = 0) -> None:
         self.marking[name] = self.marking.get(name, 0) + tokens
@@ -49,7 +50,7 @@ class Draft:
         weights = self.parts.setdefault(transition, {}).setdefault(kind, {})
         weights[place] = _TOGETHER[kind]((weights[place], weight)) if place in weights else weight
 
-    def add_priority(self, higher: str, lower: str, offset: int) -> None:
+    def add_priority(self, higher: str, lower: str, origin: Located) -> None:
         self.add_transition(higher)
         self.add_transition(lower)
         self._pairs += 1
@@ -57,13 +58,7 @@ class Draft:
             raise RewriteError(f"the priorities are over the limit of {MAX_PRIORITIES:,} pairs")
         parts = self.parts.setdefault(lower, {})
         parts.setdefault("yields_to", []).append(higher)
-        parts["origin"] = self._source, offset
-
-    def add_speed(self, transition: str, factor: Expression) -> None:
-        parts = self.parts.setdefault(transition, {})
-        parts["speed"] = (
-            chain("*", parts["speed"], factor) if parts.get("speed", 1) != 1 else factor
-        )
+        parts["origin"] = origin.source, origin.offset
 
     def _check_size(self) -> None:
         if len(self.marking) + len(self.intervals) > MAX_NODES:

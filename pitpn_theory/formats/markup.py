@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import define, field
 
-from pitpn_theory.scanner import MAX_NESTING
+from pitpn_theory.scanner import MAX_NESTING, Located
 from rewrite import ParseError, Source, Unsupported
 
 MAX_ELEMENTS = 2_000_000
@@ -38,11 +38,10 @@ _PLAIN |= {"#infinfsingapour": "<<", "#supsupsingapour": ">>"}
 _ESCAPE = re.compile("|".join([*map(re.escape, _PLAIN), r"&#?\w+;"]))
 
 
-@define
-class Element:
+@define(eq=False)
+class Element(Located):
     tag: str  # without its namespace
     attributes: dict[str, str]
-    offset: int
     children: list["Element"] = field(factory=list)
     pieces: list[str] = field(factory=list)
 
@@ -68,7 +67,7 @@ class Element:
 def parse(source: Source, code_tags: Collection[str] = ()) -> Element:
     """An element that holds the roots. What is inside the `code_tags` is taken as text."""
     text, position, elements = source.text, 0, 0
-    path = [Element("", {}, 0)]
+    path = [Element(source, 0, "", {})]
 
     def error(message: str) -> ParseError:
         return ParseError(message, source.location(position))
@@ -91,7 +90,7 @@ def parse(source: Source, code_tags: Collection[str] = ()) -> Element:
             attributes = {name: unescaped(value[1:-1]) for name, value in pairs}
             if len(attributes) < len(pairs):
                 raise error("this tag has the same attribute twice")
-            element = Element(_local(opening[1]), attributes, position)
+            element = Element(source, position, _local(opening[1]), attributes)
             path[-1].children.append(element)
             position = opening.end()
             if not opening["empty"]:
@@ -118,16 +117,15 @@ def parse(source: Source, code_tags: Collection[str] = ()) -> Element:
         else:
             raise error("this tag is not well formed")
     if path[1:]:
-        position = path[-1].offset
-        raise error(f"<{path[-1].tag}> is never closed: the file may be cut short")
+        raise path[-1].error(f"<{path[-1].tag}> is never closed: the file may be cut short")
     return path[0]
 
 
 class Excerpt(Source):
     """An attribute or a piece of code without its escapes. Its errors point into the file."""
 
-    def __init__(self, file: Source, element: Element, attribute: str = "") -> None:
-        start, end = _span(file, element, attribute)
+    def __init__(self, element: Element, attribute: str = "") -> None:
+        file, (start, end) = element.source, _span(element, attribute)
         self._file, self._offsets, self._shifts = file, [0], [start]
         is_literal = False
 
@@ -148,15 +146,16 @@ class Excerpt(Source):
         return self._file.location(offset + self._shifts[bisect_right(self._offsets, offset) - 1])
 
 
-def _span(source: Source, element: Element, attribute: str = "") -> tuple[int, int]:
+def _span(element: Element, attribute: str) -> tuple[int, int]:
     """Where the value of an attribute stands, or else the text of one of the `code_tags`."""
-    opening = _OPENING.match(source.text, element.offset)
+    text = element.source.text
+    opening = _OPENING.match(text, element.offset)
     assert opening
-    for each in _ATTRIBUTE.finditer(source.text, *opening.span(2)):
+    for each in _ATTRIBUTE.finditer(text, *opening.span(2)):
         if each[1] == attribute:
             return each.start(2) + 1, each.end(2) - 1
     start = opening.end()
-    return start, start if opening["empty"] else source.text.index(f"</{opening[1]}", start)
+    return start, start if opening["empty"] else text.index(f"</{opening[1]}", start)
 
 
 def bare_code(text: str) -> str:

@@ -19,7 +19,7 @@ def read(source: Source) -> Net:
     draft = Draft(source)
     records = sorted(_records(Scanner(source, _TOKENS)), key=lambda fields: fields[0].text == "e")
     for kind, *fields in records:
-        with located(source, kind.offset):
+        with located(kind):
             _add(draft, kind, [field.unquoted for field in fields])
     return draft.net()
 
@@ -40,7 +40,7 @@ def _add(draft: Draft, kind: Lexeme, fields: list[str]) -> None:
         case "t", [_, _, name, lower, upper, _] | [_, _, name, _, lower, upper, _, _, _]:
             draft.add_transition(_new(draft, name), _interval(lower, upper))
         case "e", [start, end, weight, _] | [start, _, _, end, _, _, weight, _]:
-            _add_edge(draft, start, end, weight, kind.offset)
+            _add_edge(draft, start, end, weight, kind)
         case "h", [name, *_]:
             draft.name = name
         case "n" | "a" | "h", _:  # a note, or no name
@@ -71,12 +71,12 @@ def _bound(text: str, what: str) -> tuple[int, bool]:
     return (number - 1, True) if text.startswith("-") else (number, False)
 
 
-def _add_edge(draft: Draft, start: str, end: str, inscription: str, offset: int) -> None:
+def _add_edge(draft: Draft, start: str, end: str, inscription: str, origin: Lexeme) -> None:
     for name in (start, end):
         if name not in draft.marking and name not in draft.intervals:
             raise ParseError(f"there is no node {name}")
     if start in draft.intervals and end in draft.intervals:
-        draft.add_priority(start, end, offset)
+        draft.add_priority(start, end, origin)
         return
     if start in draft.marking and end in draft.marking:
         raise ParseError("an edge cannot join two places")

@@ -46,91 +46,55 @@ _READ = {
 
 
 def read(source: Source) -> Net:
-    nets = [net for root in markup.parse(source).all("pnml") for net in root.all("net")]
+    document = markup.parse(source)
+    nets = [net for root in document.all("pnml") for net in root.all("net")]
     if len(nets) != 1:
-        kind = Unsupported if nets else ParseError
         message = f"a PNML file must hold one net, and this holds {len(nets)}"
-        raise kind(message, source.location(nets[1].offset if nets else 0))
-    return _Reader(source, nets[0]).net()
+        raise nets[1].error(message, kind=Unsupported) if nets else document.error(message)
+    return _Reader(source).net(nets[0])
 
 
 class _Reader:
-    def __init__(self, source: Source, root: Element) -> None:
-        self._source = source
-        self._root = root
+    def __init__(self, source: Source) -> None:
         self._draft = Draft(source)
         self._nodes: dict[str, Element] = {}
 
-    def net(self) -> Net:
-        source, draft = self._source, self._draft
-        if _COLOURED_TYPES.search(self._root.get("type")):
-            raise Unsupported("coloured nets are not supported", source.location(self._root.offset))
-        draft.name = _value(self._root, "name") or draft.name
-        objects = list(self._objects(self._root))
+    def net(self, root: Element) -> Net:
+        draft = self._draft
+        if _COLOURED_TYPES.search(root.get("type")):
+            raise root.error("coloured nets are not supported", kind=Unsupported)
+        draft.name = _value(root, "name") or draft.name
+        objects = list(_objects(root))
         for node in objects:
             if node.tag not in _ARCS and self._nodes.setdefault(node.get("id"), node) is not node:
-                message = f"two nodes have the id `{node.get('id')}`"
-                raise ParseError(message, source.location(node.offset))
-        places, transitions = self._names("place"), self._names("transition")
-        self._refuse_priorities([self._nodes[key] for key in transitions])
+                raise node.error(f"two nodes have the id `{node.get('id')}`")
+        labels = self._labels("place")
+        places, transitions = distinct_names(labels), distinct_names(self._labels("transition"))
+        _refuse_priorities([self._nodes[key] for key in transitions])
         for key, name in places.items():
-            with located(source, self._nodes[key].offset):
+            with located(self._nodes[key]):
                 draft.add_place(name, _tokens(self._nodes[key]))
         for key, name in transitions.items():
-            with located(source, self._nodes[key].offset):
+            with located(self._nodes[key]):
                 draft.add_transition(name, _interval(self._nodes[key]))
         for arc in objects:
             if arc.tag in _ARCS:
-                with located(source, arc.offset):
+                with located(arc):
                     self._add_arc(arc, places, transitions)
-        return draft.net(aliases=self._aliases(places), omitted_timing=self._age_limits(places))
+        # Some tools call a place by its id, and others by its name.
+        words = [(word, name) for key, name in places.items() for word in (name, key, labels[key])]
+        return draft.net(aliases=aliases(words), omitted_timing=self._age_limits(places))
 
-    def _objects(self, page: Element) -> Iterator[Element]:
-        for child in page.children:
-            if child.tag == "page":
-                yield from self._objects(child)
-            elif child.tag in _READ:
-                for part in child.children:
-                    if part.tag not in _READ[child.tag]:
-                        self._skip(part)
-                yield child
-            else:
-                self._skip(child)
-
-    def _skip(self, element: Element) -> None:
-        location = self._source.location(element.offset)
-        if element.tag in (*_COLOURED_TAGS, "type"):
-            raise Unsupported("coloured nets are not supported", location)
-        if element.tag not in _IGNORED:
-            raise Unsupported(f"the element <{element.tag}> is not supported here", location)
-
-    def _names(self, tag: str) -> dict[str, str]:
-        nodes = {key: node for key, node in self._nodes.items() if node.tag == tag}
-        return distinct_names({key: _value(node, "name") or key for key, node in nodes.items()})
-
-    def _aliases(self, places: dict[str, str]) -> dict[str, tuple[str, ...]]:
-        """Some tools call a place by its id, and others by its name."""
-        return aliases(
-            [
-                (word, name)
-                for key, name in places.items()
-                for word in (name, key, _value(self._nodes[key], "name") or key)
-            ]
-        )
-
-    def _refuse_priorities(self, transitions: list[Element]) -> None:
-        for transition in transitions:
-            if _value(transition, "priority") != _value(transitions[0], "priority"):
-                location = self._source.location(transition.offset)
-                raise Unsupported("priorities between transitions are not supported", location)
+    def _labels(self, tag: str) -> dict[str, str]:
+        """By id. A node that has no name goes by its id."""
+        return {key: _value(x, "name") or key for key, x in self._nodes.items() if x.tag == tag}
 
     def _age_limits(self, places: dict[str, str]) -> str:
         """Where every arc takes tokens of any age, no firing needs a delay."""
-        for key in places:
-            if "".join(self._nodes[key].get("invariant", "<inf").split()) != "<inf":
+        for place in (self._nodes[key] for key in places):
+            if "".join(place.get("invariant", "<inf").split()) != "<inf":
                 if any(each != ANY_TIME for each in self._draft.intervals.values()):
-                    location = self._source.location(self._nodes[key].offset)
-                    raise Unsupported("timed-arc nets are not supported", location)
+                    raise place.error("timed-arc nets are not supported", kind=Unsupported)
                 return "the limit on the age of tokens in a timed-arc net"
         return ""
 
@@ -162,12 +126,39 @@ class _Reader:
         raise ParseError(f"the references to `{key}` go round, or on for over {_MAX_REFERENCES}")
 
 
+def _objects(page: Element) -> Iterator[Element]:
+    """The nodes and arcs of a net or a page, with those of the pages inside it."""
+    for child in page.children:
+        if child.tag == "page":
+            yield from _objects(child)
+        elif child.tag in _READ:
+            for part in child.children:
+                if part.tag not in _READ[child.tag]:
+                    _skip(part)
+            yield child
+        else:
+            _skip(child)
+
+
+def _skip(element: Element) -> None:
+    if element.tag in (*_COLOURED_TAGS, "type"):
+        raise element.error("coloured nets are not supported", kind=Unsupported)
+    if element.tag not in _IGNORED:
+        raise element.error(f"the element <{element.tag}> is not supported here", kind=Unsupported)
+
+
+def _refuse_priorities(transitions: list[Element]) -> None:
+    for each in transitions:
+        if _value(each, "priority") != _value(transitions[0], "priority"):
+            raise each.error("priorities between transitions are not supported", kind=Unsupported)
+
+
 def _value(node: Element, label: str) -> str:
     """A label is an attribute, or a child that has it in one of several ways."""
     if child := node.first(label):
         inner = child.first("text", "value") or child
         if inner.children and not inner.text and inner.first("graphics", "toolspecific") is None:
-            raise Unsupported(f"this form of <{label}> is not supported")
+            raise node.error(f"this form of <{label}> is not supported", kind=Unsupported)
         return inner.text or child.get("value")
     return node.get(label)
 

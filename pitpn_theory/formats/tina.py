@@ -5,7 +5,7 @@ from itertools import count, product
 
 from pitpn_theory.formats.draft import Draft
 from pitpn_theory.net import ArcKind, Interval, Net
-from pitpn_theory.scanner import WORD, Scanner, located, whole_number
+from pitpn_theory.scanner import WORD, Lexeme, Scanner, located, whole_number
 from rewrite import ParseError, RewriteError, Source, suggestion
 
 BRACED = r"\{(?:[^}\\]|\\.)*+\}"
@@ -45,7 +45,7 @@ class _Reader:
     def net(self) -> Net:
         scanner = self._scanner
         while scanner.peek().kind != "end":
-            with located(scanner.source, scanner.peek().offset):
+            with located(scanner.peek()):
                 self._declaration()
         return self._draft.net()
 
@@ -59,26 +59,22 @@ class _Reader:
             case "pl":
                 self._place()
             case "pr":
-                self._priorities(keyword.offset)
+                self._priorities(keyword)
             case "lb" | "nt" | "an":  # labels and notes
                 self._name()
                 while self._is_at_name():
                     scanner.take()
             case word:
                 hint = suggestion(word, KEYWORDS) or "a declaration begins with tr, pl, pr or net"
-                raise scanner.error(f"{keyword} begins no declaration", keyword, hint)
+                raise keyword.error(f"{keyword} begins no declaration", hint)
 
     def _transition(self) -> None:
         name = self._labelled_name()
         self._draft.add_transition(name)
         if self._scanner.peek().text in ("[", "]"):
-            with located(self._scanner.source, self._scanner.peek().offset):
+            with located(self._scanner.peek()):
                 self._draft.intervals[name] = _common(self._draft.intervals[name], self._interval())
-        inputs, outputs = self._sides(marks_stand_first=True)
-        for place, kind, weight in inputs:
-            self._draft.add_arc(kind, place, name, weight)
-        for place, _, weight in outputs:
-            self._draft.add_arc("outputs", place, name, weight)
+        self._add_arcs(name, is_place=False)
 
     def _place(self) -> None:
         name, tokens = self._labelled_name(), 0
@@ -86,18 +82,14 @@ class _Reader:
             tokens = self._amount("the marking")
             self._scanner.expect(")")
         self._draft.add_place(name, tokens)
-        producers, consumers = self._sides(marks_stand_first=False)
-        for transition, _, weight in producers:
-            self._draft.add_arc("outputs", name, transition, weight)
-        for transition, kind, weight in consumers:
-            self._draft.add_arc(kind, name, transition, weight)
+        self._add_arcs(name, is_place=True)
 
-    def _priorities(self, offset: int) -> None:
+    def _priorities(self, keyword: Lexeme) -> None:
         left = self._names()
         is_above = self._scanner.expect(">", "<").text == ">"
         right = self._names()
         for higher, lower in product(left, right) if is_above else product(right, left):
-            self._draft.add_priority(higher, lower, offset)
+            self._draft.add_priority(higher, lower, keyword)
 
     def _names(self) -> list[str]:
         names = [self._name()]
@@ -105,21 +97,24 @@ class _Reader:
             names.append(self._name())
         return names
 
-    def _sides(self, *, marks_stand_first: bool) -> list[list[tuple[str, ArcKind, int]]]:
+    def _add_arcs(self, node: str, *, is_place: bool) -> None:
+        """The arcs that enter the node stand before the arrow, and those that leave it after."""
         if not self._is_at_name() and self._scanner.peek().text != "->":
-            return [[], []]
-        before = self._arcs(leave_places=marks_stand_first)
+            return
+        arcs = self._arcs(leave_places=not is_place)
         self._scanner.expect("->")
-        return [before, self._arcs(leave_places=not marks_stand_first)]
+        for other, kind, weight in arcs + self._arcs(leave_places=is_place):
+            place, transition = (node, other) if is_place else (other, node)
+            self._draft.add_arc(kind, place, transition, weight)
 
     def _arcs(self, *, leave_places: bool) -> list[tuple[str, ArcKind, int]]:
-        scanner, arcs = self._scanner, []
+        arcs: list[tuple[str, ArcKind, int]] = []
         while self._is_at_name():
-            name, mark = self._name(), scanner.accept(*ARC_MARKS)
+            name, mark = self._name(), self._scanner.accept(*ARC_MARKS)
+            kind = ARC_MARKS[mark.text if mark else "*"] if leave_places else "outputs"
             if mark and mark.text != "*" and not leave_places:
-                raise scanner.error(f"{mark} stands only on an arc that leaves a place", mark)
-            weight = self._amount("the weight") if mark else 1
-            arcs.append((name, ARC_MARKS[mark.text if mark else "*"], weight))
+                raise mark.error(f"{mark} stands only on an arc that leaves a place")
+            arcs.append((name, kind, self._amount("the weight") if mark else 1))
         return arcs
 
     def _interval(self) -> Interval:
@@ -135,7 +130,7 @@ class _Reader:
     def _amount(self, what: str) -> int:
         if self._scanner.peek().kind != "word":
             raise self._scanner.expected(what)
-        with located(self._scanner.source, self._scanner.peek().offset):
+        with located(self._scanner.peek()):
             return amount(self._scanner.take().text, what)
 
     def _labelled_name(self) -> str:
@@ -171,7 +166,7 @@ class _Reader:
         return end in (2, 3) if word == "lb" else end == 4 and peek(2).text in ("0", "1")
 
     def _begins_line(self) -> bool:
-        source, offset = self._scanner.source, self._scanner.peek().offset
+        source, offset = self._scanner.peek().source, self._scanner.peek().offset
         while offset and source.text[offset - 1] in " \t":
             offset -= 1
         return not offset or source.text[offset - 1] == "\n"
