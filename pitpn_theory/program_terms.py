@@ -7,8 +7,6 @@ from pitpn_theory.programs import CHAINS, OPERATORS, SKIP, Code, Expression, cha
 from rewrite import Literal, RewriteError, Term
 from rewrite.symbolic import Linear, name_of
 
-# Whether an entry of data.maude stands among a transition's inputs, outputs or inhibitor arcs.
-SIDES = {"guard": 0, "intermediate": 0, "update": 1, "speed": 2, "priority": 2, "yields": 2}
 _GROUP = 24
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 

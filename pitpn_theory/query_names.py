@@ -1,7 +1,7 @@
 """What the names in a query stand for: tokens, variables, clocks, parameters or constants."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from pitpn_theory.arithmetic import linear, new_parameter
@@ -156,8 +156,10 @@ def spelled(name: str) -> str:
     return name if name.replace("'", "_").isidentifier() else quoted(name)
 
 
-def marking_text(tokens: Mapping[str, int | str], variables: Mapping[str, int]) -> str:
-    """Without the empty places, and where the variables are many, without those that are 0."""
+def marking_text(counts: Mapping[str, int | str], cells: Collection[str]) -> str:
+    """The marked places, and the `cells` of variables. Of many, those that are 0 are left out."""
+    tokens = dict(counts)
+    variables = {cell: tokens.pop(cell, 0) for cell in cells}
     text = ", ".join(f"{spelled(place)} = {n}" for place, n in tokens.items() if n) or "empty"
     values = [f"{x} = {n}" for x, n in variables.items() if n or len(variables) <= _MAX_SHOWN]
     values += ["all other variables 0"] * (len(values) < len(variables))

@@ -3,15 +3,24 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pitpn_theory.program_terms import SIDES
 from rewrite import Literal, Module, RewriteError, Term, Unsupported
 from rewrite.symbolic import SymbolicSystem
 
-_INPUT_ARCS = {"_|->_": "input", "read": "read", "unless": "unless", "flush": "flush"}
-_OUTPUT_ARCS = {"_|->_": "output"}
-_INHIBITOR_ARCS = {"_|->_": "inhibit", "stopwatch": "stopwatch"}
-_SIDES = {"inputs": _INPUT_ARCS, "outputs": _OUTPUT_ARCS, "inhibitors": _INHIBITOR_ARCS}
-_ARCS_OF_THE_PAPER = ("input", "output", "inhibit")
+# The term of a transition has three lists. These tables say in which of them an entry stands.
+SIDES = ("inputs", "outputs", "inhibitors")
+ARC_ENTRIES = {  # the side and the operator of each kind of arc
+    "inputs": ("inputs", "_|->_"),
+    "reads": ("inputs", "read"),
+    "disabling": ("inputs", "unless"),
+    "flushes": ("inputs", "flush"),
+    "outputs": ("outputs", "_|->_"),
+    "freezing": ("inhibitors", "_|->_"),
+    "stopwatches": ("inhibitors", "stopwatch"),
+}
+CODE_ENTRIES = {  # the side of each operator of data.maude
+    **{"guard": "inputs", "intermediate": "inputs", "update": "outputs"},
+    **{"speed": "inhibitors", "priority": "inhibitors", "yields": "inhibitors"},
+}
 
 
 class ArcTerms(NamedTuple):
@@ -32,7 +41,6 @@ class IntervalTerms(NamedTuple):
 
 
 class TransitionTerms(NamedTuple):
-    term: Term
     label: str
     arcs: tuple[ArcTerms, ...]
     interval: IntervalTerms
@@ -43,7 +51,8 @@ class TransitionTerms(NamedTuple):
         """Something of extended.maude that the transition uses."""
         if self.interval.is_open:
             return "open"
-        return next((arc.kind for arc in self.arcs if arc.kind not in _ARCS_OF_THE_PAPER), None)
+        operators = (ARC_ENTRIES[arc.kind][1] for arc in self.arcs)
+        return next((each for each in operators if each != "_|->_"), None)
 
 
 def read_net(net: Term, *, with_code: bool = False) -> list[TransitionTerms]:
@@ -59,29 +68,24 @@ def read_net(net: Term, *, with_code: bool = False) -> list[TransitionTerms]:
     return list(transitions.values())
 
 
-def read_marking(marking: Term, *others: str) -> dict[str, Term]:
-    """The tokens of each place. Entries with one of the `others` as operator are passed over."""
-    entries = (each for each in members(marking) if each.op.name not in others)
-    arcs = _read_arcs(entries, _OUTPUT_ARCS, "the marking")
-    return {arc.place: arc.weight for arc in arcs if arc.weight is not None}
-
-
-def read_variables(marking: Term) -> dict[str, Term]:
-    entries = (each for each in members(marking) if each.op.name == "variable")
-    arcs = _read_arcs(entries, {"variable": "variable"}, "the marking")
+def read_marking(marking: Term, operator: str = "_|->_", *, beside: str = "") -> dict[str, Term]:
+    """The values in the entries with one operator. Only one other may stand `beside` it."""
+    entries = (each for each in members(marking) if each.op.name != beside)
+    arcs = _read_arcs(entries, {operator: operator}, "the marking")
     return {arc.place: arc.weight for arc in arcs if arc.weight is not None}
 
 
 def _read_transition(term: Term) -> TransitionTerms:
     if term.op.name != "_:_-->_inhibit_in_":
         raise RewriteError(f"{term} does not reduce to a transition")
-    name, *sides, interval = term.args
+    name, *lists, interval = term.args
     label, arcs, code = name_of(name), [], []
-    for number, (side, (word, kinds)) in enumerate(zip(sides, _SIDES.items(), strict=True)):
-        code += [each for each in members(side) if SIDES.get(each.op.name) == number]
-        others = (each for each in members(side) if SIDES.get(each.op.name) != number)
-        arcs += _read_arcs(others, kinds, f'the {word} of "{label}"')
-    return TransitionTerms(term, label, tuple(arcs), read_interval(interval), tuple(code))
+    for side, entries in zip(SIDES, map(members, lists), strict=True):
+        kinds = {op: kind for kind, (its_side, op) in ARC_ENTRIES.items() if its_side == side}
+        code += [each for each in entries if CODE_ENTRIES.get(each.op.name) == side]
+        others = (each for each in entries if CODE_ENTRIES.get(each.op.name) != side)
+        arcs += _read_arcs(others, kinds, f'the {side} of "{label}"')
+    return TransitionTerms(label, tuple(arcs), read_interval(interval), tuple(code))
 
 
 def read_interval(interval: Term) -> IntervalTerms:
@@ -118,6 +122,11 @@ def members(term: Term) -> Sequence[Term]:
     if term.op.name == "_;_":
         return term.args
     return () if term.op.name in ("empty", "emptyNet") else (term,)
+
+
+def values_in(table: Term) -> dict[str, Term]:
+    """The value for each name in a marking or in the clocks, which are known to be well formed."""
+    return {name_of(entry.args[0]): entry.args[1] for entry in members(table) if entry.args[1:]}
 
 
 def normal_forms(module: Module, *terms: Term) -> list[Term]:

@@ -7,21 +7,13 @@ from typing import Any
 
 from pitpn_theory.arithmetic import calculated
 from pitpn_theory.expressions import parameters_in
-from pitpn_theory.net import Interval, Net, Transition
+from pitpn_theory.net import WEIGHTED_ARCS, Interval, Net, Transition
 from pitpn_theory.program_terms import code_of, whole_of
-from pitpn_theory.term_parts import TransitionTerms, name_of, read_interval, reduced_constraint
+from pitpn_theory.term_parts import IntervalTerms, TransitionTerms, name_of, reduced_constraint
 from rewrite import Literal, Module, ParseError, RewriteError, Term, Unsupported, subterms
 from rewrite.symbolic import Formula, Linear, SymbolicSystem
 
 _OPERATORS = {"_+_": "+", "_-_": "-", "-_": "negative", "_*_": "*", "_/_": "/"}
-_ARCS = {
-    "input": "inputs",
-    "output": "outputs",
-    "read": "reads",
-    "unless": "disabling",
-    "inhibit": "freezing",
-    "stopwatch": "stopwatches",
-}
 
 
 def net_of(
@@ -37,17 +29,17 @@ def net_of(
 
 
 def _transition(terms: TransitionTerms) -> Transition:
-    arcs: dict[str, Any] = {kind: {} for kind in _ARCS.values()}
+    arcs: dict[str, Any] = {kind: {} for kind in WEIGHTED_ARCS}
     for arc in terms.arcs:
         if arc.weight is not None:
             if (weight := linear_of(arc.weight)).terms:
                 raise Unsupported(f"an arc weight such as {arc.weight} is not supported")
-            if weight.constant or arc.kind == "unless":  # the rules take weight 0 for no arc
-                arcs[_ARCS[arc.kind]][arc.place] = weight.constant
+            if weight.constant or arc.kind == "disabling":  # the rules take weight 0 for no arc
+                arcs[arc.kind][arc.place] = weight.constant
     flushes = [arc.place for arc in terms.arcs if arc.weight is None]
     arcs["yields_to"] = [name_of(x.args[0]) for x in terms.code if x.op.name == "yields"]
     try:
-        interval = interval_of(terms.term.args[-1])
+        interval = interval_of(terms.interval)
         for entry in terms.code:
             if entry.op.name in arcs:
                 raise RewriteError(f"{entry.op.name} is given twice")
@@ -58,11 +50,9 @@ def _transition(terms: TransitionTerms) -> Transition:
     return Transition(terms.label, interval=interval, flushes=flushes, **arcs)
 
 
-def interval_of(term: Term) -> Interval:
-    lower, upper, lower_open, upper_open = read_interval(term)
-    return Interval(
-        linear_of(lower), None if upper is None else linear_of(upper), lower_open, upper_open
-    )
+def interval_of(terms: IntervalTerms) -> Interval:
+    lower, upper = linear_of(terms.lower), None if terms.upper is None else linear_of(terms.upper)
+    return Interval(lower, upper, terms.is_lower_open, terms.is_upper_open)
 
 
 def linear_of(term: Term) -> Linear:

@@ -1,5 +1,6 @@
 """A net as a timed theory, its own or the paper's: its first state, and how to read a state."""
 
+import os
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
@@ -9,11 +10,10 @@ from typing import Any
 from pitpn_theory.checking.compiler import MODULE, Compilation
 from pitpn_theory.checking.groups import WIDTH
 from pitpn_theory.checking.guards import Marking, deadlock_test
-from pitpn_theory.checking.net_terms import NetTerms
 from pitpn_theory.net import Net
-from pitpn_theory.term_parts import build, members, name_of
-from pitpn_theory.theory import THEORY
-from rewrite import Literal, Module, RewriteError, Session, Term, suggestion
+from pitpn_theory.term_parts import build, name_of, values_in
+from pitpn_theory.term_writer import NetTerms
+from rewrite import Literal, Module, RewriteError, Session, Term, Theory, suggestion
 from rewrite.symbolic import Formula, Linear, Region, SymbolicState, negation
 from rewrite.temporal import RuleSystem
 
@@ -41,7 +41,8 @@ class _Library(threading.local):
     @cached_property
     def _session(self) -> Session:
         session = Session()
-        session.register_theory("pitpn", THEORY)  # quicker than looking for its entry point
+        # Only the rule modules: the paper's commands, which are built-ins, call the checker.
+        session.register_theory("pitpn", Theory(os.path.dirname(os.path.dirname(__file__))))
         return session
 
     def _module(self, text: str, name: str) -> Module:
@@ -85,12 +86,12 @@ class Encoding(ABC):
     def deadlocked(self, state: Term) -> Formula: ...
 
     @abstractmethod
-    def _store(self, state: Term) -> Term:
-        """The term that holds the variables. After a run-time error it is a `fault`."""
-
-    @abstractmethod
     def fired(self, step: Any) -> str:
         """The transition of a symbolic or a concrete step."""
+
+    def _store(self, state: Term) -> Term:
+        """The term that holds the variables. After a run-time error it is a `fault`."""
+        return self.marking_term(state)
 
     def is_faulty(self, state: Term) -> bool:
         return self._store(state).op.name == "fault"
@@ -146,7 +147,7 @@ class Compiled(Encoding):
         if not self.compilation.has_store:
             return self._marked(state.args[0], height, 0)
         tokens, variables = state.args[0].args
-        return {**self._marked(tokens, height, 0), **self._nonzero(_entries(variables))}
+        return {**self._marked(tokens, height, 0), **self._nonzero(values_in(variables).items())}
 
     def _marked_in(self, group: Term, height: int, number: int) -> Marking:
         """The tokens in one group of places. `number` is its position at that height."""
@@ -198,23 +199,16 @@ class Interpreted(Encoding):
         return state.args[1]
 
     def marking(self, state: Term) -> Marking:
-        return self._nonzero(_entries(state.args[1]))
+        return self._nonzero(values_in(state.args[1]).items())
 
     def clock(self, state: Term, transition: str) -> Linear:
-        return self._value(dict(_entries(state.args[2]))[transition])
+        return self._value(values_in(state.args[2])[transition])
 
     def deadlocked(self, state: Term) -> Formula:
         return self.system.truth(self.module.term("deadlocked", state.args[1], state.args[3]))
 
-    def _store(self, state: Term) -> Term:
-        return state.args[1]
-
     def fired(self, step: Any) -> str:
         return next(name_of(term) for x, term in step.substitution.items() if x.name == "L")
-
-
-def _entries(table: Term) -> list[tuple[str, Term]]:
-    return [(name_of(entry.args[0]), entry.args[1]) for entry in members(table) if entry.args[1:]]
 
 
 def encoding_of(theory: str, net: Net, clocks: Collection[str], *, needs_time: bool) -> Encoding:

@@ -18,9 +18,7 @@ from rewrite.symbolic import FALSE, TRUE, Region
 from rewrite.temporal import Question, StateSpace, Synthesis
 
 _FIRST_STATES = 1000  # are searched for an error before the query is
-_STATES_AFTER_A_WITNESS = (
-    20_000  # if the user has set no limit, and a witness has settled the query
-)
+_STATES_AFTER_A_WITNESS = 20_000  # if a witness has settled the query, and there is no limit
 _STATES_TO_LOCATE = 50_000  # likewise, for an error that is known to exist
 _NOT_RULED_OUT = "a run-time error in the net's code was neither found nor ruled out"
 
@@ -53,9 +51,8 @@ def _error_without_run(encoding: Encoding, valuations: Region) -> RewriteError:
         for _, steps in StateSpace(encoding.system, encoding.starts(valuations), extrapolates=True):
             for step in steps:
                 if cause := encoding.fault(state(step.target.term)):
-                    cells = encoding.counts(state(step.source.term))
-                    variables = {cell: cells.pop(cell, 0) for cell in net.variables}
-                    hint = f"after a long run, the marking is {marking_text(cells, variables)}"
+                    marking = marking_text(encoding.counts(state(step.source.term)), net.variables)
+                    hint = f"after a long run, the marking is {marking}"
                     return fault_error(net, encoding.fired(step), cause, hint)
     suspects = [each.name for each in net.transitions if each.may_fail(net.marking)]
     cause = "the code fails, after a run that is too long to work out"

@@ -7,11 +7,11 @@ from typing import Any
 from attrs import asdict, frozen
 
 from pitpn_theory.checking.encodings import LIBRARY, Encoding, rules_for
-from pitpn_theory.checking.net_terms import NetTerms
 from pitpn_theory.expressions import substituted
 from pitpn_theory.net import Net
 from pitpn_theory.query_names import marking_text, spelled
-from pitpn_theory.term_parts import build, members, name_of
+from pitpn_theory.term_parts import build, name_of, values_in
+from pitpn_theory.term_writer import NetTerms
 from rewrite import Literal, RewriteError, Term, checkpoint
 from rewrite.symbolic import Linear
 from rewrite.temporal import Firing, Witness
@@ -40,7 +40,7 @@ class FiringSequence(Witness):
         return spelled(self.run[number].transition)
 
     def end_text(self) -> str:
-        return f"the marking is {marking_text(self.marking, self.variables)}"
+        return f"the marking is {marking_text(self.markings[-1], self.cells)}"
 
     def quantities(self) -> dict[str, list[Any]]:
         places = dict.fromkeys(place for marking in self.markings for place in marking)
@@ -53,18 +53,16 @@ def firing_sequence(encoding: Encoding, witness: Witness) -> FiringSequence:
     run = tuple(map(Firing, delays, map(encoding.fired, witness.firings())))
     states = [encoding.system.state(term) for term in witness.terms()[:-1]]
     markings = [encoding.counts(state) for state in states]
-    fields: dict[str, Any] = asdict(witness, recurse=False) | {
-        "run": run,
-        "cells": tuple(net.variables),
-    }
+    fields: dict[str, Any] = asdict(witness, recurse=False)
+    fields |= {"run": run, "cells": tuple(net.variables)}
     is_faulty = encoding.is_faulty(states[-1])
-    reached = members(replay(net, witness.parameters, run, witness.wait, may_fail=is_faulty))
-    if is_faulty and [each.op.name for each in reached] == ["fault"]:
+    reached = replay(net, witness.parameters, run, witness.wait, may_fail=is_faulty)
+    if is_faulty and reached.op.name == "fault":
         fields |= {"run": run[:-1], "wait": run[-1].delay, "loop": None, "refutes": False}
         lead_up = FiringSequence(**fields, markings=tuple(markings[:-1]))
         hint = str(lead_up).replace("witness", "the run that leads to it", 1).replace("\n", "\n  ")
-        raise fault_error(net, run[-1].transition, name_of(reached[0].args[0]), hint)
-    values = {name_of(x.args[0]): n.value for x in reached if isinstance(n := x.args[-1], Literal)}
+        raise fault_error(net, run[-1].transition, name_of(reached.args[0]), hint)
+    values = {cell: n.value for cell, n in values_in(reached).items() if isinstance(n, Literal)}
     cells = (*net.places, *net.variables)
     markings[-1], claimed = {x: int(values[x]) for x in cells if values.get(x)}, markings[-1]
     if markings[-1] != claimed or is_faulty:

@@ -23,7 +23,7 @@ def description(net: Net) -> str:
         lines.append(f"constraint: {constraint}")
     if "priorities" in net.features:
         lines.append(f"priorities: {net.priority_rule}")
-    lines.append(f"marking: {marking_text(tokens(net), net.variables)}")
+    lines.append(f"marking: {marking_text({**tokens(net), **net.variables}, net.variables)}")
     lines += [f"  {_transition(each)}" for each in net.transitions]
     return "\n".join(lines + [f"note: {note}" for note in caveats(net)])
 

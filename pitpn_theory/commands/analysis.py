@@ -25,7 +25,7 @@ class Analysis:
         """On R1S, unless the goal or the net needs R2S. There time stops when it is too late."""
         if not (is_timed or problem.reading.intervals or problem.extension):
             return cls(problem, "R1S")
-        tests, cap = list(_time_tests(problem.properties[0])), problem.number(0)
+        tests, cap = list(_time_tests(problem.properties[0])), problem.module.reduce(0)
         for interval, is_wanted, is_needed in tests:
             if is_wanted and is_needed and interval.upper is not None:
                 return cls(problem, "R2S", timeBound=interval.upper)
@@ -62,17 +62,17 @@ class Analysis:
         problem, signature, net = self.problem, self.module.signature, self.own(self.problem.net)
         if capped and not problem.has_own_rules:  # which may read any clock
             net = self.build("withCaps", net, self.own(*problem.properties), sort="Net")
-        counts = dict.fromkeys(problem.places, problem.number(0)) | problem.tokens
+        counts = dict.fromkeys(problem.places, signature.number(0)) | problem.tokens
         entries = [
             self.build("_|->_", signature.string(place), self.own(count), sort="Marking")
             for place, count in counts.items()
         ]
-        marking, clocks = joined(self.module, "_;_", entries, "Marking"), "ClockValues"
-        parts = marking, self.build("initClocks", net, sort=clocks), net
-        name, last = (
-            ("_:_:_:_@_", [time or signature.number(0)]) if self._is_timed else ("_:_:_:_", [])
-        )
-        return self.build(name, self.build("tickOk", sort="TickState"), *parts, *last, sort="State")
+        marking = joined(self.module, "_;_", entries, "Marking")
+        clocks = self.build("initClocks", net, sort="ClockValues")
+        parts = self.build("tickOk", sort="TickState"), marking, clocks, net
+        if self._is_timed:
+            return self.build("_:_:_:_@_", *parts, time or signature.number(0), sort="State")
+        return self.build("_:_:_:_", *parts, sort="State")
 
     def constrained(self, *, capped: bool, time: Term | None = None) -> Term:
         """`PHI || STATE`, where the global clock may start at any `time` from 0 on."""
@@ -84,12 +84,7 @@ class Analysis:
     def starts(self, *, capped: bool = False) -> list[SymbolicState]:
         """If the goal only sets deadlines, a state that is capped covers itself at a later time."""
         tests, signature = list(_time_tests(self.problem.properties[0])), self.module.signature
-        zero = self.problem.number(0)
-        if (
-            capped
-            and tests
-            and all(x.is_wanted and x.interval[::2] == (zero, False) for x in tests)
-        ):
+        if capped and tests and all(each.is_deadline for each in tests):
             time = signature.variable("#1", signature.sort("RExpr"))
             return self.system.start(self.constrained(capped=True, time=time))
         return self.system.start(self.first_term(capped=capped), self.allowed)
@@ -111,6 +106,11 @@ class _TimeTest(NamedTuple):
     interval: IntervalTerms
     is_wanted: bool  # under an even number of negations
     is_needed: bool  # under no disjunction, once those are pushed down
+
+    @property
+    def is_deadline(self) -> bool:
+        lower, _, is_open, _ = self.interval
+        return self.is_wanted and not is_open and lower is lower.op.signature.number(0)
 
 
 def _time_tests(prop: Term, is_wanted: bool = True, is_needed: bool = True) -> Iterator[_TimeTest]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from pitpn_theory.commands.properties import PropertyReads
 from pitpn_theory.term_parts import read_interval, read_marking, read_net, reduced_constraint
@@ -25,11 +25,23 @@ _RULES_OF_R1S = 2
 _PARTS_OF_A_STATE = ("State", "TickState", "Marking", "ClockValues", "Net", "Interval", "Time")
 
 
+class Call(NamedTuple):
+    """What all commands have: `[solutions, depth] in 'NAME : INITIAL`, reduced in some module."""
+
+    caller: Module
+    name: Term
+    initial: Term
+    on_core: bool
+    solutions: int | None = None
+    depth: int | None = None
+
+
 class Problem:
     """Its terms belong to the module that the command names."""
 
-    def __init__(self, caller: Module, name: Term, initial: Term, *properties: Term) -> None:
-        self.module: Module = caller.context.module(str(name).removeprefix("'"))
+    def __init__(self, call: Call, *properties: Term) -> None:
+        self.call, initial = call, call.initial
+        self.module: Module = call.caller.context.module(str(call.name).removeprefix("'"))
         if not self.module.signature.named("AG-synthesis in_:_s.t._"):
             raise RewriteError(f"the module {self.module.name} does not import ANALYSIS")
         if initial.op.name != "(_,_,_)":
@@ -112,9 +124,6 @@ class Problem:
             if interval.upper is not None:
                 relation = "_<_" if interval.is_open else "_<=_"
                 yield relation, interval.lower, interval.upper, f"the interval {name} is empty"
-
-    def number(self, value: int) -> Term:
-        return self.module.signature.number(value)
 
 
 def _changes_the_theory(equation: Equation) -> bool:

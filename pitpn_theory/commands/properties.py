@@ -6,8 +6,8 @@ from pitpn_theory.term_parts import name_of, read_marking
 from rewrite import RewriteError, Term, suggestion
 
 COMPARISONS = {"_<_": "<", "_<=_": "<=", "_==_": "=", "_>=_": ">=", "_>_": ">"}
-_CONNECTIVES = ("not_", "_and_", "_or_", "True", "False", "~_", "O_", "_/\\_", "_\\/_")
-_BINARY_TEMPORAL = ("_U_", "_R_")
+_CONNECTIVES = ("not_", "_and_", "_or_")
+_TEMPORAL = ("True", "False", "~_", "O_", "_/\\_", "_\\/_", "_U_", "_R_")  # the operators of LTL
 
 
 class PropertyReads:
@@ -24,39 +24,40 @@ class PropertyReads:
             if (term := pending.pop()) in seen:
                 continue
             seen.add(term)
-            if term.op.name in (*_CONNECTIVES, *_BINARY_TEMPORAL):
+            if term.op.name in (*_CONNECTIVES, *_TEMPORAL):
                 pending += term.args
             else:
                 self._read_atom(term)
 
-    def label(self, term: Term) -> str:
-        return self._known(term, self._labels, "transition")
+    def require_label(self, term: Term) -> None:
+        _known(term, self._labels, "transition")
 
     def _read_atom(self, atom: Term) -> None:
         if atom.sort.is_kind:
             raise RewriteError(f"the property {atom} has an argument of the wrong sort")
-        if atom.op.name in (*COMPARISONS, "diff>", "k-bounded"):
+        operator = atom.op.name
+        if operator in (*COMPARISONS, "diff>", "k-bounded"):
             self.limits.append(atom.args[-1])
-        elif atom.op.name == "reach":
-            self.limits += read_marking(atom.args[0]).values()
-        if atom.op.name in COMPARISONS:
-            name = self._known(atom.args[0], self._places | self._labels, "place or transition")
+        if operator in COMPARISONS:
+            name = _known(atom.args[0], self._places | self._labels, "place or transition")
             if name in self._places and name in self._labels:
                 raise RewriteError(f'"{name}" in {atom} is both a place and a transition')
             self.reads_clocks |= name in self._labels
-        elif atom.op.name == "diff>":
-            self.reads_clocks = bool([self.label(each) for each in atom.args[:2]])
-        elif atom.op.name == "reach":
-            for place in read_marking(atom.args[0]):
-                self._known(atom.op.signature.string(place), self._places, "place")
-        elif atom.op.name == "in-time_":
+        elif operator == "diff>":
+            for each in atom.args[:2]:
+                self.require_label(each)
+        elif operator == "reach":
+            for place, count in read_marking(atom.args[0]).items():
+                _known(atom.op.signature.string(place), self._places, "place")
+                self.limits.append(count)
+        elif operator == "in-time_":
             self.intervals.append(atom.args[0])
-            self.reads_clocks = True
-        elif atom.op.name != "k-bounded":
+        elif operator != "k-bounded":
             self.has_own_predicates = True
+        self.reads_clocks |= operator in ("diff>", "in-time_")
 
-    @staticmethod
-    def _known(term: Term, names: Collection[str], what: str) -> str:
-        if (name := name_of(term)) not in names:
-            raise RewriteError(f"the net has no {what} {term}", hint=suggestion(name, names))
-        return name
+
+def _known(term: Term, names: Collection[str], what: str) -> str:
+    if (name := name_of(term)) not in names:
+        raise RewriteError(f"the net has no {what} {term}", hint=suggestion(name, names))
+    return name

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from pitpn_theory.commands.analysis import Analysis
 from pitpn_theory.term_parts import build, joined, name_of, read_marking
-from rewrite import Literal, Module, Outcome, Precision, Report, Term, current_budget, translate
+from rewrite import Literal, Outcome, Precision, Report, Term, current_budget, translate
 from rewrite.symbolic import Region
 
 if TYPE_CHECKING:
@@ -25,35 +25,33 @@ class Found(NamedTuple):
         return {"marking": marking, "constraint": self.region.smtlib()}
 
 
-def listed(
-    caller: Module, analysis: Analysis, found: Sequence[Found], outcome: Outcome, **details: Any
-) -> Term:
+def listed(analysis: Analysis, found: Sequence[Found], outcome: Outcome, **details: Any) -> Term:
     """A list of `MARKING when CONSTRAINT`."""
     union = Region([piece for each in found for piece in each.region.pieces])
     verdict = union.satisfiable
     if outcome.precision not in (Precision.EXACT, Precision.UNDER if verdict else Precision.OVER):
         verdict = None
+    details = {"solutions": [each.json() for each in found], **details}
     details |= {"constraint": union.smtlib(), "verdict": verdict}
-    report(
-        analysis.problem.notes, outcome, {"solutions": [x.json() for x in found], **details}, union
-    )
-    pairs = [(translate(x, caller.signature), _formula(caller, analysis, r)) for x, r in found]
-    return joined(
-        caller, "__", [build(caller, "_when_", *x, sort="Result") for x in pairs], "LResult"
-    )
+    report(analysis.problem.notes, outcome, details, union)
+    caller = analysis.problem.call.caller
+    pairs = [(translate(x.marking, caller.signature), _formula(analysis, x.region)) for x in found]
+    results = [build(caller, "_when_", *pair, sort="Result") for pair in pairs]
+    return joined(caller, "__", results, "LResult")
 
 
-def synthesized(caller: Module, analysis: Analysis, answer: "Synthesis") -> Term:
+def synthesized(analysis: Analysis, answer: "Synthesis") -> Term:
     details = {key: value for key, value in answer.json().items() if key != "notes"}
     report(analysis.problem.notes, answer.outcome, details, answer.region, answer)
-    return _formula(caller, analysis, answer.region)
+    return _formula(analysis, answer.region)
 
 
 def report(notes: tuple[str, ...], outcome: Outcome, *rest: Any) -> None:
     current_budget().reports.append(Report(evolve(outcome, notes=notes + outcome.notes), *rest))
 
 
-def _formula(caller: Module, analysis: Analysis, region: Region) -> Term:
+def _formula(analysis: Analysis, region: Region) -> Term:
+    caller = analysis.problem.call.caller
     return caller.reduce(translate(analysis.system.formula(region), caller.signature))
 
 

@@ -1,26 +1,24 @@
 """The commands that give all the parameter values with some property, as questions."""
 
 from pitpn_theory.commands.analysis import Analysis
-from pitpn_theory.commands.problem import Problem
+from pitpn_theory.commands.problem import Call, Problem
 from pitpn_theory.commands.reports import by_transitions, synthesized
-from rewrite import Module, Term, Unsupported
+from rewrite import Term, Unsupported
 from rewrite.temporal import Question
 
 
-def reachability(caller: Module, name: Term, initial: Term, prop: Term, *, always: bool) -> Term:
+def reachability(call: Call, prop: Term, *, always: bool) -> Term:
     """EF-synthesis and AG-synthesis."""
-    goal = caller.term("not_", prop) if always else prop
-    analysis = Analysis.of(Problem(caller, name, initial, goal))
+    goal = call.caller.term("not_", prop) if always else prop
+    analysis = Analysis.of(Problem(call, goal))
     question = Question.reaching(
         analysis.system, analysis.starts(), analysis.goal, never=always, interpret=by_transitions
     )
-    return synthesized(caller, analysis, question.answer())
+    return synthesized(analysis, question.answer())
 
 
-def bounded_response(
-    caller: Module, name: Term, initial: Term, trigger: Term, response: Term, bound: Term
-) -> Term:
-    problem = Problem(caller, name, initial, trigger, response)
+def bounded_response(call: Call, trigger: Term, response: Term, bound: Term) -> Term:
+    problem = Problem(call, trigger, response)
     if problem.reading.reads_clocks:
         raise Unsupported("bounded-response takes properties of markings, not of clocks")
     (trigger, response), bound = problem.properties, problem.own(bound)
@@ -34,4 +32,4 @@ def bounded_response(
         never=True,
         interpret=by_transitions,
     )
-    return synthesized(caller, analysis, question.answer())
+    return synthesized(analysis, question.answer())

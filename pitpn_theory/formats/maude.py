@@ -6,7 +6,7 @@ from attrs import evolve
 
 from pitpn_theory.net import Net
 from pitpn_theory.programs import assigned, mentioned, variable_of
-from pitpn_theory.term_parts import normal_forms, read_marking, read_net, read_variables
+from pitpn_theory.term_parts import normal_forms, read_marking, read_net
 from pitpn_theory.term_reader import constraint_of, net_of
 from pitpn_theory.theory import THEORY
 from rewrite import Budget, Module, RewriteError, Session, Source, Term, Unsupported
@@ -44,11 +44,8 @@ def _net(module: Module) -> Net:
     if len(module.rules) > _RULES_OF_A_THEORY + bool(module.signature.named("faultIn")):
         raise Unsupported(f"the rules that {module.name} adds to those of nets are not supported")
     transitions, marking = normal_forms(module, transitions, marking)
-    net = net_of(
-        read_net(transitions, with_code=True),
-        read_marking(marking, "variable"),
-        read_variables(marking),
-    )
+    parts, tokens = read_net(transitions, with_code=True), read_marking(marking, beside="variable")
+    net = net_of(parts, tokens, read_marking(marking, "variable", beside="_|->_"))
     _require_declared(net)
     if {"passedOver", "initTieClocks"} <= {op.name for op in module.signature.operators}:
         net = net.with_priority_rule("ties")  # the module imports R0-TIES or R2S-TIES
@@ -61,9 +58,8 @@ def _require_declared(net: Net) -> None:
         for code in each.code.values():
             known = cells | {*map(variable_of, assigned(code))}
             if unknown := {x for x in mentioned(code) - cells if variable_of(x) not in known}:
-                raise RewriteError(
-                    f'the code of "{each.name}" reads "{min(unknown)}", which m0 lacks'
-                )
+                cause = f'the code of "{each.name}" reads "{min(unknown)}", which m0 lacks'
+                raise RewriteError(cause)
 
 
 def _chosen(module: Module, name: str, sort: str) -> Term:

@@ -1,18 +1,10 @@
 """Writing a net as a module that defines `net`, `m0` and `phi`, for the paper's commands."""
 
-from collections.abc import Mapping
-
 from pitpn_theory.expressions import formula_text, sides
 from pitpn_theory.formats import expressible
 from pitpn_theory.net import Net, Transition
-from pitpn_theory.program_terms import (
-    SIDES,
-    joined_text,
-    number_text,
-    string_text,
-    term_text,
-    variables_text,
-)
+from pitpn_theory.program_terms import joined_text, number_text, string_text, variables_text
+from pitpn_theory.term_writer import entries_of
 from rewrite.symbolic import Linear
 
 
@@ -21,7 +13,8 @@ def write(net: Net) -> str:
     file, theory = ("analysis", "ANALYSIS")
     if extension := net.extension:
         file, theory = extension, f"R2S-{extension.upper()}"
-    marking = joined_text([*_arcs(net.marking), *variables_text(net.variables)], " ;\n    ")
+    tokens = [_entry("_|->_", place, count) for place, count in net.marking.items()]
+    marking = joined_text([*tokens, *variables_text(net.variables)], " ;\n    ")
     transitions = joined_text(map(_transition, net.transitions), " ;\n    ", "emptyNet")
     return f"""\
 load pitpn/{file}
@@ -44,34 +37,18 @@ endm
 
 
 def _transition(transition: Transition) -> str:
-    code: list[list[str]] = [[], [], [f"yields({string_text(x)})" for x in transition.yields_to]]
-    for part, each in transition.code.items():
-        code[SIDES[part]].append(f"{part}({term_text(each)})")
-    inputs = joined_text(
-        [
-            *_arcs(transition.inputs),
-            *_special("read", transition.reads),
-            *_special("unless", transition.disabling),
-            *(f"flush({string_text(place)})" for place in transition.flushes),
-            *code[0],
-        ]
-    )
-    outputs = joined_text([*_arcs(transition.outputs), *code[1]])
-    text = f"{string_text(transition.name)} : ({inputs}) --> ({outputs})"
-    inhibitors = [*_arcs(transition.freezing), *_special("stopwatch", transition.stopwatches)]
-    if inhibitors := [*inhibitors, *code[2]]:
+    inputs, outputs, inhibitors = entries_of(transition, _entry, str)
+    text = f"{string_text(transition.name)} : ({joined_text(inputs)}) --> ({joined_text(outputs)})"
+    if inhibitors:
         text += f" inhibit ({joined_text(inhibitors)})"
     times = transition.interval
     lower, upper = _bound(times.lower, times.lower_open), _bound(times.upper, times.upper_open)
     return f"{text} in [{lower} : {upper}]"
 
 
-def _arcs(weights: Mapping[str, Linear | int]) -> list[str]:
-    return [f"{string_text(place)} |-> {number_text(Linear.of(n))}" for place, n in weights.items()]
-
-
-def _special(operator: str, weights: Mapping[str, int]) -> list[str]:
-    return [f"{operator}({string_text(place)}, {weight})" for place, weight in weights.items()]
+def _entry(operator: str, name: str, value: Linear | int | None = None) -> str:
+    args = [string_text(name), *([] if value is None else [number_text(Linear.of(value))])]
+    return " |-> ".join(args) if operator == "_|->_" else f"{operator}({', '.join(args)})"
 
 
 def _bound(time: Linear | None, is_open: bool) -> str:

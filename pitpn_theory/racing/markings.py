@@ -13,7 +13,8 @@ from pitpn_theory.net import Net, Transition
 from pitpn_theory.program_terms import term_text, whole_of
 from pitpn_theory.programs import SKIP, Expression
 from pitpn_theory.query_names import marking_text
-from pitpn_theory.term_parts import build, joined, members, name_of
+from pitpn_theory.term_parts import name_of, values_in
+from pitpn_theory.term_writer import NetTerms
 from rewrite import Module, RewriteError, Term
 
 Marking: TypeAlias = tuple[int, ...]  # the tokens of each place, and then each variable's value
@@ -96,13 +97,8 @@ class Markings:
         return self._module.parse(term_text(code))
 
     def _store_of(self, marking: Marking) -> Term:
-        module, variables = self._module, self._net.variables
-        entries = [
-            build(module, "variable" if cell in variables else "_|->_", *pair, sort="Marking")
-            for cell, count in zip(self.cells, marking, strict=True)
-            for pair in [(module.signature.string(cell), module.signature.number(count))]
-        ]
-        return joined(module, "_;_", entries, "Marking")
+        terms = NetTerms(self._module, lambda form: self._module.signature.number(form.constant))
+        return terms.marking(self._net, dict(zip(self.cells, marking, strict=True)))
 
     def _call(self, operator: str, marking: Marking, *codes: Expression) -> Term:
         module = self._module
@@ -126,13 +122,12 @@ class Markings:
             return start
         if (store := self._call("run", start, code)).op.name == "fault":
             raise self._fault(owner, store, before)
-        values = {name_of(each.args[0]): whole_of(each.args[1]) for each in members(store)}
-        return tuple([values[cell] for cell in self.cells])
+        values = values_in(store)
+        return tuple([whole_of(values[cell]) for cell in self.cells])
 
     def _fault(self, transition: Transition, fault: Term, marking: Marking) -> RewriteError:
-        tokens = self.counts(marking)
-        variables = {cell: tokens.pop(cell, 0) for cell in self._net.variables}
-        hint = f"a random run has led to the marking {marking_text(tokens, variables)}"
+        reached = marking_text(self.counts(marking), self._net.variables)
+        hint = f"a random run has led to the marking {reached}"
         return fault_error(self._net, transition.name, name_of(fault.args[0]), hint)
 
 

@@ -8,12 +8,12 @@ from attrs import evolve
 
 from pitpn_theory import check
 from pitpn_theory.checking.encodings import LIBRARY
-from pitpn_theory.checking.net_terms import NetTerms
 from pitpn_theory.checking.witnesses import replay
 from pitpn_theory.query import Not, Query
 from pitpn_theory.racing.experiments import NetExperiment, simulate
 from pitpn_theory.racing.race import Race
 from pitpn_theory.term_parts import members, name_of
+from pitpn_theory.term_writer import NetTerms
 from rewrite import Budget, RewriteError
 from rewrite.simulation import Step, estimate_all
 from support.random_checks import random_net, random_query, random_valuation
