@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Iterator, Mapping
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from attrs import evolve, field, frozen
 
@@ -29,14 +29,7 @@ from rewrite.symbolic import TRUE, Formula, Linear, Region, all_of
 ArcKind: TypeAlias = Literal[
     "inputs", "outputs", "reads", "disabling", "freezing", "stopwatches", "flushes"
 ]
-WEIGHTED_ARCS: tuple[ArcKind, ...] = (
-    "inputs",
-    "outputs",
-    "reads",
-    "disabling",
-    "freezing",
-    "stopwatches",
-)
+WEIGHTED_ARCS: tuple[ArcKind, ...] = tuple(x for x in get_args(ArcKind) if x != "flushes")
 MAX_PRIORITIES = 1_000_000  # pairs of a higher and a lower transition
 PRIORITY_RULES = ("firable", "ties")  # defined in data.maude and in ties.maude
 _ZERO = Linear.of(0)
@@ -113,10 +106,14 @@ class Transition:
         return {x: code for x, none in _NO_CODE.items() if (code := getattr(self, x)) != none}
 
     @property
+    def expressions(self) -> tuple[Expression, Expression, Expression]:
+        """Its guard, speed and priority: the code that is evaluated in every state."""
+        return self.guard, self.speed, self.priority or 0
+
+    @property
     def may_fail_in_place(self) -> bool:
-        """Whether its guard, speed or priority can be without a value."""
-        codes = self.guard, self.speed, self.priority or 0
-        return any(map(may_fail, codes)) or not all(map(is_test, links("*", self.speed)))
+        """Whether one of its `expressions` can go wrong, so that it fails without firing."""
+        return any(map(may_fail, self.expressions)) or not all(map(is_test, links("*", self.speed)))
 
     def may_fail(self, places: Container[str]) -> bool:
         """Whether its code can go wrong, also by setting a place to less than 0."""
@@ -128,9 +125,8 @@ class Transition:
             if x in places
         }
         moved = {place: n + self.outputs.get(place, 0) for place, n in kept.items()}
-        others = self.guard, self.speed, self.priority or 0
         return not (
-            assigned(*others).isdisjoint(kept)
+            assigned(*self.expressions).isdisjoint(kept)
             and keeps_tokens_natural(self.intermediate, kept)
             and keeps_tokens_natural(self.update, moved)
         )

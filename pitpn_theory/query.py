@@ -117,6 +117,16 @@ class Query:
         return bool(self.weakly_fair or self.strongly_fair or self.is_non_zeno)
 
     @property
+    def goal(self) -> "Property | None":
+        """If it is an untimed EF or AG: the state predicate that it can or cannot reach."""
+        formula, is_universal = self.formula, self.quantifier == "A"
+        if not isinstance(formula, Always if is_universal else Eventually):
+            return None
+        if formula.interval != ANY_TIME or not is_state_predicate(formula.operand):
+            return None
+        return Not(formula.operand) if is_universal else formula.operand
+
+    @property
     def parameters(self) -> dict[str, Linear]:
         """The parameters that it mentions: the net's, and its own."""
         forms: list[Linear] = []

@@ -7,12 +7,10 @@ from collections.abc import Collection, Mapping
 from itertools import count, takewhile
 from typing import ClassVar
 
-from attrs import evolve
-
 from pitpn_theory import query as q
 from pitpn_theory.arithmetic import INFINITY, TOKENS, constraint, linear
 from pitpn_theory.expression_parser import ARITHMETIC, COMPARISONS, LEVELS, ExpressionParser, Node
-from pitpn_theory.net import ANY_TIME, Interval, Net
+from pitpn_theory.net import Interval, Net
 from pitpn_theory.query_names import Names, comparison
 from pitpn_theory.scanner import Lexeme, Scanner, located
 from rewrite import Source, Unsupported, suggestion
@@ -51,13 +49,13 @@ def parse_query(
     # A constant table that code indexes is among the variables, but is no part of the state.
     variables = [each for each in net.variables if is_job and each not in net.constants]
     formula = _property(tree, names, variables)
-    if net.omitted_timing and not _asks_only_what_is_reachable(quantifier, formula):
-        message = f"the answer could depend on {net.omitted_timing}, which is not supported"
-        hint = "EF and AG on markings, with no interval, do not depend on it"
-        raise start.error(message, hint, Unsupported)
     written = start.source.text[start.offset : last.offset + len(last.text)]
     notes = (_UNBRACKETED,) * (parser.chains_implications and not is_job)
     query = q.Query("E" if quantifier == "E" else "A", formula, ltl, written, notes)
+    if net.omitted_timing and not (query.goal and q.is_about_markings(query.goal)):
+        message = f"the answer could depend on {net.omitted_timing}, which is not supported"
+        hint = "EF and AG on markings, with no interval, do not depend on it"
+        raise start.error(message, hint, Unsupported)
     if option and (net.parameters or query.parameters):
         hint = "without it, the answer is the same at whole values, and covers the others too"
         raise option.error("whole parameters are not supported", hint, Unsupported)
@@ -68,18 +66,13 @@ def parse_constraint(
     text: str, net: Net, parameters: Mapping[str, Linear] | None = None
 ) -> Formula:
     """Comparisons of parameters, such as `30 <= a <= 70`, and connectives."""
-    return _constraint_and_notes(text, net, parameters or {})[0]
+    return constraint_and_notes(text, net, parameters or {})[0]
 
 
-def restricted(net: Net, text: str, parameters: Mapping[str, Linear]) -> Net:
-    """The net under a constraint, with the notes on how that was read."""
-    formula, notes = _constraint_and_notes(text, net, parameters)
-    return evolve(net.where(formula), notes=tuple(dict.fromkeys([*net.notes, *notes])))
-
-
-def _constraint_and_notes(
+def constraint_and_notes(
     text: str, net: Net, parameters: Mapping[str, Linear]
 ) -> tuple[Formula, tuple[str, ...]]:
+    """The notes say how the text was read."""
     scanner, names = Scanner(Source(text, "<constraint>"), TOKENS), Names(net, parameters)
     parser = _Parser(scanner, names)
     tree = parser.expression()
@@ -113,15 +106,6 @@ def _check_options(scanner: Scanner) -> Lexeme | None:
             hint = "give the query on the command line, with --where"
             raise token.error("`with` is not supported", hint, Unsupported)
     return next((option for option in options if option.text in ("ip", "integer")), None)
-
-
-def _asks_only_what_is_reachable(quantifier: str, formula: q.Property) -> bool:
-    return (
-        isinstance(formula, q.Eventually | q.Always)
-        and (quantifier == "E") == isinstance(formula, q.Eventually)
-        and formula.interval == ANY_TIME
-        and q.is_about_markings(formula.operand)
-    )
 
 
 def _property(node: Node, names: Names, variables: Collection[str]) -> q.Property:

@@ -18,7 +18,7 @@ def _builtins() -> Mapping[str, Builtin]:
 
 def _draw(module: Module, term: Term) -> "Picture | None":
     """A net, or a triple of a net, a marking and a constraint."""
-    from pitpn_theory.net_drawing import net_graph
+    from pitpn_theory.drawing import net_graph
     from pitpn_theory.term_parts import read_marking, read_net
     from pitpn_theory.term_reader import net_of
 

@@ -77,9 +77,8 @@ class Compilation:
         rules += [self._fault(each) for each in net.transitions if each.may_fail_in_place]
         if "guards" in net.features:
             view, read = self._before()
-            self._predicate(
-                "alive", read, [view.tests(enabling(x), x.guard) for x in net.transitions]
-            )
+            cases = [view.tests(enabling(each), each.guard) for each in net.transitions]
+            self._predicate("alive", read, cases)
         paragraphs = [self._declarations(), _STORE * self.has_store, self._all_clocks(), self._tick]
         paragraphs += [self._legend(), self._table.text(), *self._predicates, *rules]
         body = re.sub(r"(?m)^(?=.)", "  ", "\n\n".join(filter(None, paragraphs)))
@@ -158,9 +157,8 @@ class Compilation:
         def kept(place: str) -> Count:
             if place in transition.flushes:
                 return Count("")
-            return Count(
-                before.tokens(place).base, -transition.inputs.get(place, 0), least.get(place, 0)
-            )
+            taken = transition.inputs.get(place, 0)
+            return Count(before.tokens(place).base, -taken, least.get(place, 0))
 
         def moved(place: str) -> Count:
             count = kept(place)
@@ -216,7 +214,7 @@ class Compilation:
     def _fault(self, transition: Transition) -> str:
         """The rule that ends a run where a guard, a speed or a priority has no value."""
         view, read = self._before()
-        codes = transition.guard, transition.speed, transition.priority or 0
+        codes = transition.expressions
         found = f"faultIn({', '.join(map(self._table.name, codes))}, {view.store(*codes)})"
         tests = [*view.tests(enabling(transition)), f"fault(WHY) := {found}"]
         ends = self._state(read), self._state(read, "fault(WHY)")

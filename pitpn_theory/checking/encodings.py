@@ -67,8 +67,9 @@ def rules_for(net: Net, theory: str) -> tuple[str, str]:
 class Encoding(ABC):
     """A net as a timed theory. `marking` lists the variables together with the places."""
 
-    def __init__(self, net: Net, system: RuleSystem) -> None:
+    def __init__(self, net: Net, system: RuleSystem, clocked: Collection[str]) -> None:
         self.net, self.system, self.module = net, system, system.symbolic.module
+        self._clocked = clocked  # the transitions that have a clock
 
     @abstractmethod
     def first_term(self) -> Term: ...
@@ -105,11 +106,8 @@ class Encoding(ABC):
 
     def quantities(self, state: Term) -> Marking:
         """The tokens and clocks that are not 0, by the names that a query has for them."""
-        clocks = {f"clock({name})": self.clock(state, name) for name in self._clocked()}
+        clocks = {f"clock({name})": self.clock(state, name) for name in self._clocked}
         return {**self.marking(state), **{x: n for x, n in clocks.items() if n.terms or n.constant}}
-
-    def _clocked(self) -> Iterable[str]:
-        return (each.name for each in self.net.transitions)
 
     def counts(self, state: Term) -> dict[str, int]:
         return {place: n for place, n in self.marking(state).items() if isinstance(n, int)}
@@ -129,7 +127,7 @@ class Compiled(Encoding):
     """The module of compiler.py, whose states are `state(MARKING, CLOCKS)`."""
 
     def __init__(self, net: Net, compiled: Compilation) -> None:
-        super().__init__(net, LIBRARY.system(compiled.text(), MODULE))
+        super().__init__(net, LIBRARY.system(compiled.text(), MODULE), compiled.clocks)
         self.compilation, self._places = compiled, net.places
         self._transitions = {label: name for name, label in compiled.labels.items()}
         self._marked = lru_cache(_MAX_REMEMBERED)(self._marked_in)
@@ -159,9 +157,6 @@ class Compiled(Encoding):
             marking |= self._marked(member, height - 1, position)
         return marking
 
-    def _clocked(self) -> Iterable[str]:
-        return self.compilation.clocks
-
     def clock(self, state: Term, transition: str) -> Linear:
         clock = state.args[1]
         for position in self.compilation.clock_tree.path(self.compilation.clocks[transition]):
@@ -186,7 +181,8 @@ class Interpreted(Encoding):
     def __init__(self, net: Net) -> None:
         file, theory = rules_for(net, "R2S")
         text = _INTERPRETER.format(file=file, theory=theory)
-        super().__init__(net, LIBRARY.system(text, "INTERPRETED-NET"))
+        names = [each.name for each in net.transitions]
+        super().__init__(net, LIBRARY.system(text, "INTERPRETED-NET"), names)
         module, number = self.module, self.system.symbolic.reifier.number
         terms = NetTerms(module, lambda form: module.reduce(number(form, "r")))
         self._parts = terms.first_parts(net)

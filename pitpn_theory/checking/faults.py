@@ -10,7 +10,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from pitpn_theory.checking.encodings import Encoding
-from pitpn_theory.checking.properties import Translation
+from pitpn_theory.checking.properties import SymbolicAtoms
 from pitpn_theory.checking.witnesses import fault_error, firing_sequence
 from pitpn_theory.query_names import marking_text, spelled
 from rewrite import Precision, RewriteError, Stop, Stopped, Term, current_budget, temporal
@@ -73,19 +73,19 @@ def require_no_fault(encoding: Encoding, valuations: Region) -> None:
 class QuestionWithFaults(Question):
     """A question about a net whose code may fail. An error takes the place of its answer."""
 
-    translation: Translation
+    atoms: SymbolicAtoms
     encoding: Encoding
 
     def answer(self, **options: Any) -> Synthesis:
         faults = search_for_fault(self.encoding, self.allowed, _FIRST_STATES)
         if faults.undecided.is_empty:
             return Question.answer(self, **options)
-        self.translation.watch = self._watch
+        self.atoms.watch = self._watch
         try:  # without the state equation, which holds only if there is no error
             answer = Question.answer(evolve(self, simplifier=None), **options)
         except _FaultSeenError:
             require_no_fault(self.encoding, faults.undecided)
-            self.translation.watch = None
+            self.atoms.watch = None
             return Question.answer(self, **options)
         if answer.stopped is Stop.EXHAUSTED:
             budget = current_budget()

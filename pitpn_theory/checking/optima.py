@@ -8,48 +8,34 @@ Hypotheses of that skipping: the net has no code, no flush arc empties a place o
 the arcs of each transition do not make it better.
 """
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from fractions import Fraction
 
 from attrs import evolve
 
 from pitpn_theory.arithmetic import parse_expression
-from pitpn_theory.checking.queries import task_of
-from pitpn_theory.net import Net
+from pitpn_theory.checking.queries import Checker
+from pitpn_theory.net import Net, Transition
 from pitpn_theory.query import And, Comparison, Eventually, Query, Until, is_state_predicate
 from pitpn_theory.query_names import Names, comparison
 from rewrite import Source, Unsupported
-from rewrite.symbolic import Region
-from rewrite.temporal import Claim, Question, Task
+from rewrite.temporal import Task
 
 
-def optimizing_task(
-    net: Net, query: Query, theory: str, source: Source, *, is_maximum: bool, solver: str | None
-) -> Task:
+def optimizing_task(checker: Checker, source: Source, *, is_maximum: bool) -> Task:
     """The source has a linear expression, or `time` if the net has nothing of that name."""
+    net, query = checker.net, checker.query
     names, text = Names(net, query.parameters), " ".join(source.text.split())
     if text == "time" and text not in names:
         if net.omitted_timing:
             raise Unsupported(f"the time depends on {net.omitted_timing}, which is not supported")
-        task = task_of(net, query, theory, needs_time=True)
-        if solver:  # the answer then says that it has no certificate
-            task = evolve(task, pose=partial(_with_claim, task.pose, solver))
+        task = evolve(checker, optimizes_time=True).task()
         return task.optimizing(text, None, is_maximum=is_maximum)
-    form, task = (
-        parse_expression(source, names.in_state),
-        task_of(net, query, theory, solver=solver),
-    )
+    form, task = parse_expression(source, names.in_state), checker.task()
     within = comparison(form - Task.COST, ">=" if is_maximum else "<=")
     if not within.tokens:
         return task.optimizing(text, form, is_maximum=is_maximum)
-    bounded = task_of(net, _with_goal(net, query, within, text), theory, solver=solver)
+    bounded = evolve(checker, query=_with_goal(net, query, within, text))
     return evolve(task, pose=bounded.pose).optimizing(text, Task.COST, is_maximum=is_maximum)
-
-
-def _with_claim(pose: Callable[[Region], Any], solver: str, cell: Region) -> Question:
-    question: Question = pose(cell)
-    return evolve(question, claim=Claim(solver))
 
 
 def _with_goal(net: Net, query: Query, within: Comparison, text: str) -> Query:
@@ -70,12 +56,10 @@ def _with_goal(net: Net, query: Query, within: Comparison, text: str) -> Query:
 
 def _never_improves(net: Net, within: Comparison) -> bool:
     weights, sign = dict(within.tokens), 1 if within.relation == "<=" else -1
-    if net.features:
-        return False
-    return all(
-        weights.keys().isdisjoint(each.flushes)
-        and sign
-        * sum(n * (each.outputs.get(x, 0) - each.inputs.get(x, 0)) for x, n in weights.items())
-        >= 0
-        for each in net.transitions
+
+    def change(each: Transition) -> Fraction | int:
+        return sum(n * (each.outputs.get(x, 0) - each.inputs.get(x, 0)) for x, n in weights.items())
+
+    return not net.features and all(
+        weights.keys().isdisjoint(x.flushes) and sign * change(x) >= 0 for x in net.transitions
     )

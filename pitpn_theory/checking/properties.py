@@ -62,15 +62,15 @@ class Reading(NamedTuple):
 
 
 class Translation:
-    """Equal parts of a formula get the same atom, also from one call to the next."""
+    """`atom` translates a predicate, and `window` says that the time is in an interval.
 
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding, self._system = encoding, encoding.system
-        self.watch: Callable[[Term], None] | None = None  # is shown each state that an atom reads
-        self._atom, self._during = cache(self._new_atom), cache(self._new_window)
+    Equal parts of a formula get the same atom, also from one call to the next.
+    """
 
-    def at(self, predicate: syntax.Property, state: Term) -> Formula:
-        return self._reading(state).meaning(predicate)
+    def __init__(
+        self, atom: Callable[[syntax.Property], Property], window: Callable[[Interval], Property]
+    ) -> None:
+        self._atom, self._window = cache(atom), cache(window)
 
     def of(self, formula: syntax.Property, invariants: Invariants = lambda _: None) -> Property:
         if syntax.is_about_markings(formula):
@@ -101,15 +101,26 @@ class Translation:
         return self._atom(formula)
 
     def _within(self, interval: Interval, operands: Iterable[Property]) -> Property:
-        return temporal.conjunction(self._during(interval), *operands)
+        return temporal.conjunction(self._window(interval), *operands)
 
-    def _new_window(self, interval: Interval) -> Property:
+
+class SymbolicAtoms:
+    """The atoms of a search, which read the states of an encoding."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, self._system = encoding, encoding.system
+        self.watch: Callable[[Term], None] | None = None  # is shown each state that an atom reads
+
+    def at(self, predicate: syntax.Property, state: Term) -> Formula:
+        return self._reading(state).meaning(predicate)
+
+    def window(self, interval: Interval) -> Property:
         bounds = [self._system.after(interval.lower, strictly=interval.lower_open)]
         if interval.upper is not None:
             bounds.append(self._system.before(interval.upper, strictly=interval.upper_open))
         return temporal.conjunction(*bounds)
 
-    def _new_atom(self, formula: syntax.Property) -> Property:
+    def atom(self, formula: syntax.Property) -> Property:
         if isinstance(formula, syntax.Comparison) and formula.clocks:
             return temporal.comparison(
                 lambda state: self._reading(state).left_side(formula), formula.relation

@@ -65,19 +65,16 @@ class StateView(NamedTuple):
         return ["false"] if "false" in tests else [test for test in tests if test != "true"]
 
     def after(self, code: Expression, result: str, bindings: list[str]) -> "StateView":
-        """Once a program has run. The condition that gives `result` its value is added."""
+        """The state after a program. `bindings` gets the condition that runs it into `result`."""
         if code == SKIP:
             return self
         bindings.append(f"{result} := run({self.table.name(code, 'Program')}, {self.store(code)})")
         changed = assigned(code)
 
         def count(place: str) -> Count:
-            is_changed = place in changed
-            return (
-                Count(f"tokens({result}, {string_text(place)})")
-                if is_changed
-                else self.tokens(place)
-            )
+            if place not in changed:
+                return self.tokens(place)
+            return Count(f"tokens({result}, {string_text(place)})")
 
         return StateView(self.table, count, f"withoutPlaces({result})")
 

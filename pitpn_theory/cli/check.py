@@ -7,10 +7,9 @@ import sys
 from argparse import Namespace
 from contextlib import closing
 
-from pitpn_theory.checking.queries import task_of, with_notes
+from pitpn_theory.checking.queries import Checker, with_notes
 from pitpn_theory.cli import INTERRUPTED
 from pitpn_theory.cli.inputs import load
-from pitpn_theory.net import Net
 from pitpn_theory.query import Query
 from rewrite import RewriteError, Source, progress_bar, suggestion
 from rewrite.files import write_file
@@ -40,7 +39,7 @@ def run_check(options: Namespace) -> int:
                 has_optimum = (options.minimize, options.maximize) != (None, None)
                 expected = Expectation.read(options.expect, net, query, has_optimum=has_optimum)
                 expectations[number] = expected
-            tasks.append(_task(options, net, query, solver))
+            tasks.append(_task(options, Checker(net, query, options.theory, solver)))
         except RewriteError as error:  # the other queries are still answered
             refusals[number] = None, (str(error),), False
     status, settings = 0, {name: getattr(options, name) for name in _SETTINGS}
@@ -59,23 +58,22 @@ def run_check(options: Namespace) -> int:
                 _show(options, query, answer, number if queries[1:] else None)
                 if number in expectations and (failure := expectations[number].failure(answer)):
                     errors = (*errors, failure)
+            subject = f"in {query.text}: " if queries[1:] else ""
             for each in errors:
-                print(
-                    f"Error: {f'in {query.text}: ' if queries[1:] else ''}{each}", file=sys.stderr
-                )
+                print(f"Error: {subject}{each}", file=sys.stderr)
             status = max(status, INTERRUPTED if was_interrupted else int(bool(errors)))
     return status
 
 
-def _task(options: Namespace, net: Net, query: Query, solver: str | None) -> Task:
+def _task(options: Namespace, checker: Checker) -> Task:
     if options.minimize is None and options.maximize is None:
-        return task_of(net, query, options.theory, solver=solver)
+        return checker.task()
     from pitpn_theory.checking.optima import optimizing_task
 
     is_maximum = options.maximize is not None
     name = "maximize" if is_maximum else "minimize"
     source = Source(getattr(options, name), f"<--{name}>")
-    return optimizing_task(net, query, options.theory, source, is_maximum=is_maximum, solver=solver)
+    return optimizing_task(checker, source, is_maximum=is_maximum)
 
 
 def _axes_and_file(plot: str) -> tuple[list[str], str]:
@@ -91,11 +89,9 @@ def _require_axes(plot: str, parameters: list[str]) -> None:
             raise RewriteError(f"there is no parameter {name}", hint=suggestion(name, parameters))
     if not 1 <= len(names := axes or parameters) <= 2:
         choice = f"--plot {','.join(names[:2])}:{file}"
-        hint = (
-            f"choose two, as in {choice}, or give the others values with --set" if names else None
-        )
+        hint = f"choose two, as in {choice}, or give the others values with --set"
         message = f"--plot needs one or two parameters, and there are {len(names)}"
-        raise RewriteError(message, hint=hint)
+        raise RewriteError(message, hint=hint if names else None)
 
 
 def _show(options: Namespace, query: Query, answer: Synthesis, number: int | None) -> None:

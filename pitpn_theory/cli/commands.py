@@ -4,7 +4,6 @@ import json
 import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from pitpn_theory.cli import INTERRUPTED, report
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 _MAX_DRAWN_STATES = 300  # Graphviz takes minutes over a few thousand
 
 
-def _info(options: Namespace) -> int:
+def run_info(options: Namespace) -> int:
     net, _ = load(options)
     print(json.dumps(_facts(net)) if options.json else report.description(net))
     return 0
@@ -52,13 +51,13 @@ def _explored(options: Namespace, *, graph: bool = False) -> "Exploration":
         return explore(net, theory=options.theory, graph=graph)
 
 
-def _explore(options: Namespace) -> int:
+def run_explore(options: Namespace) -> int:
     found = _explored(options)
     print(json.dumps(found.json()) if options.json else report.exploration(found))
     return INTERRUPTED if found.stopped is Stop.INTERRUPT else 0
 
 
-def _convert(options: Namespace) -> int:
+def run_convert(options: Namespace) -> int:
     if not (options.output or options.to):
         raise RewriteError("name the file to write, or a format with --to")
     net, _ = load(options)
@@ -71,7 +70,7 @@ def _convert(options: Namespace) -> int:
     return 0
 
 
-def _draw(options: Namespace) -> int:
+def run_draw(options: Namespace) -> int:
     from pitpn_theory.drawing import markings_graph, net_graph
 
     if options.markings:
@@ -91,7 +90,7 @@ def _draw(options: Namespace) -> int:
     return 0
 
 
-def _module(options: Namespace) -> int:
+def run_module(options: Namespace) -> int:
     from pitpn_theory.checking import module_text
 
     _print_file(module_text(load(options)[0]))
@@ -103,12 +102,3 @@ def _print_file(text: str) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     print(text.rstrip("\n"))
-
-
-COMMANDS: dict[str, Callable[[Namespace], int]] = {
-    "info": _info,
-    "explore": _explore,
-    "convert": _convert,
-    "draw": _draw,
-    "module": _module,
-}

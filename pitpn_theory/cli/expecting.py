@@ -47,9 +47,7 @@ class Expectation(NamedTuple):
         if answer.region == expected:
             return None
         lines = [f"expected {self.text}, but got {answer.region}"]
-        for truth, part in (
-            ("true", answer.region - expected),
-            ("false", expected - answer.region),
-        ):
+        surprises = {"true": answer.region - expected, "false": expected - answer.region}
+        for truth, part in surprises.items():
             lines += [f"it is unexpectedly {truth} for: {part}"] if part.unknowns else []
         return "\n  ".join(lines)

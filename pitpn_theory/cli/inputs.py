@@ -13,7 +13,7 @@ from pitpn_theory.arithmetic import TOKENS, parse_expression
 from pitpn_theory.formats import read_net
 from pitpn_theory.net import Net
 from pitpn_theory.query import Query
-from pitpn_theory.query_parser import parse_query, restricted
+from pitpn_theory.query_parser import constraint_and_notes, parse_query
 from pitpn_theory.scanner import Scanner
 from rewrite import Budget, RewriteError, Source, Unsupported, read_source, suggestion
 from rewrite.symbolic import Linear
@@ -48,7 +48,8 @@ def load(options: Namespace) -> tuple[Net, list[Query | RewriteError]]:
     queries = list(parsed({}))
     own = {name: x for q in queries if isinstance(q, Query) for name, x in q.parameters.items()}
     for text in options.where:
-        net = restricted(net, text, own)
+        constraint, notes = constraint_and_notes(text, net, own)
+        net = evolve(net.where(constraint), notes=tuple(dict.fromkeys([*net.notes, *notes])))
     if values := _values(options.set, {*own, *net.parameters}):
         queries = list(parsed({name: Linear.of(value) for name, value in values.items()}))
         net = net.with_values({name: values[name] for name in net.parameters if name in values})
@@ -68,9 +69,8 @@ def _assumptions(net: Net, options: Namespace) -> dict[str, Any]:
             raise RewriteError(f"there is no transition {name}", hint=hint)
         fair[strength] += [name] if name in names else names
     if net.omitted_timing and options.non_zeno:
-        raise Unsupported(
-            f"the answer could depend on {net.omitted_timing}, which is not supported"
-        )
+        cause = f"the answer could depend on {net.omitted_timing}, which is not supported"
+        raise Unsupported(cause)
     weak, strong = (tuple(dict.fromkeys(each)) for each in fair.values())
     return {"weakly_fair": weak, "strongly_fair": strong, "is_non_zeno": options.non_zeno}
 

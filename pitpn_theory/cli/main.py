@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, HelpFormatter
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from rewrite import count_option, run_program, seconds_option
@@ -18,14 +19,22 @@ _COMMANDS = {
     "draw": "draw a net, or the graph of its markings",
     "module": "print the rule module that a net is compiled to",
 }
-_RANDOM = ("simulate", "estimate")
-_MAX_JOBS, _MAX_CELLS, _MAX_STATES = 256, 4096, 10**18
+_FILES = {"check": "check", "simulate": "estimate", "estimate": "estimate"}  # or else commands.py
+_jobs = partial(count_option, most=256)
+_cells = partial(count_option, most=4096)
+_count = partial(count_option, most=10**18)
 
 
 class _Parser(ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # To ask for the width of the terminal would slow every start.
         super().__init__(**settings, formatter_class=partial(HelpFormatter, width=100))
+
+    def flag(self, option: str, text: str) -> None:
+        self.add_argument(option, action="store_true", help=text)
+
+    def repeatable(self, option: str, metavar: str, text: str) -> None:
+        self.add_argument(option, action="append", default=[], metavar=metavar, help=text)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: list[str]) -> int:
     parser = _Parser(prog="pitpn", description="Analyse parametric time Petri nets.")
-    parser.add_argument("--version", action="store_true", help="print the version")
+    parser.flag("--version", "print the version")
     choices = parser.add_subparsers(dest="command", metavar="COMMAND")
     parsers = {
         name: choices.add_parser(name, help=text, description=f"{text.capitalize()}.")
@@ -51,50 +60,30 @@ def _run(argv: list[str]) -> int:
     name = argv[0]
     _add_arguments(name, parsers[name])
     options = parsers[name].parse_intermixed_args(argv[1:])
-
-    if name == "check":
-        from pitpn_theory.cli.check import run_check
-
-        return run_check(options)
-    if name in _RANDOM:
-        from pitpn_theory.cli.estimate import run_estimate, run_simulate
-
-        return run_simulate(options) if name == "simulate" else run_estimate(options)
-    from pitpn_theory.cli.commands import COMMANDS
-
-    return COMMANDS[name](options)
+    file = import_module(f"{__package__}.{_FILES.get(name, 'commands')}")
+    status: int = getattr(file, f"run_{name}")(options)
+    return status
 
 
-def _add_arguments(command: str, parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "net",
-        metavar="NET",
-        help="a .xml, .cts, .net, .ndr, .pnml or .maude file, or a bundled net",
-    )
-    for option, example, text in (
-        ("--where", "CONSTRAINT", 'allow only these parameter values, as in "a < 4"'),
-        ("--set", "NAME=NUMBER", "give a parameter a value"),
-        ("--marking", "PLACE=TOKENS", "first tokens of a place: a number, or a new parameter"),
-    ):
-        add(option, action="append", default=[], metavar=example, help=text)
+def _add_arguments(command: str, parser: _Parser) -> None:
+    add, repeatable = parser.add_argument, parser.repeatable
+    files = ".xml, .cts, .net, .ndr, .pnml or .maude"
+    add("net", metavar="NET", help=f"a {files} file, or a bundled net")
+    repeatable("--where", "CONSTRAINT", 'allow only these parameter values, as in "a < 4"')
+    repeatable("--set", "NAME=NUMBER", "give a parameter a value")
+    repeatable("--marking", "PLACE=TOKENS", "first tokens of a place: a number, or a new parameter")
     add(
         "--priorities",
         choices=("firable", "ties"),
         help="a higher transition blocks a lower one whenever it can fire, or only breaks ties",
     )
-    if command in _RANDOM:
+    if command in ("simulate", "estimate"):
         _add_random_arguments(command, parser)
         return
     add("--timeout", type=seconds_option, metavar="SECONDS", help="time limit of each search")
-    add(
-        "--max-states",
-        type=partial(count_option, most=_MAX_STATES),
-        metavar="N",
-        help="most states that a search may keep",
-    )
+    add("--max-states", type=_count, metavar="N", help="most states that a search may keep")
     if command in ("check", "explore", "info"):
-        add("--json", action="store_true", help="print each answer as a line of JSON")
+        parser.flag("--json", "print each answer as a line of JSON")
     if command in ("check", "explore", "draw"):
         add(
             "--theory",
@@ -105,70 +94,51 @@ def _add_arguments(command: str, parser: ArgumentParser) -> None:
     if command == "check":
         _add_check_arguments(parser)
     elif command == "convert":
+        formats = "maude", "romeo", "cts", "tina", "pnml"
         add("output", nargs="?", metavar="OUTPUT", help="a .maude, .xml, .cts, .net or .pnml file")
-        add(
-            "--to",
-            choices=("maude", "romeo", "cts", "tina", "pnml"),
-            help="the format, for any OUTPUT",
-        )
+        add("--to", choices=formats, help="the format, for any OUTPUT")
     elif command == "draw":
         add("output", nargs="?", metavar="OUTPUT", help="a .svg, .png, .pdf or .dot file")
-        add("--markings", action="store_true", help="draw the reachable markings, not the net")
+        parser.flag("--markings", "draw the reachable markings, not the net")
 
 
-def _add_check_arguments(parser: ArgumentParser) -> None:
+def _add_check_arguments(parser: _Parser) -> None:
     add = parser.add_argument
     add("queries", nargs="*", metavar="QUERY", help='such as "AG bounded(1)"; else those in NET')
     add("-f", "--file", action="append", default=[], help="a file with a query on each line")
-    add("--ltl", action="store_true", help="the queries are nested LTL formulas")
-    add("--first", action="store_true", help="stop at the first witness")
-    add(
-        "--fair",
-        action="append",
-        default=[],
-        metavar="[weak:|strong:]TRANSITION",
-        help="count only the runs that are fair to a transition, or to all; weakly by default",
-    )
-    add("--non-zeno", action="store_true", help="count only the runs in which time diverges")
+    parser.flag("--ltl", "the queries are nested LTL formulas")
+    parser.flag("--first", "stop at the first witness")
+    text = "count only the runs that are fair to a transition, or to all; weakly by default"
+    parser.repeatable("--fair", "[weak:|strong:]TRANSITION", text)
+    parser.flag("--non-zeno", "count only the runs in which time diverges")
     best = parser.add_mutually_exclusive_group().add_argument
     best("--minimize", metavar="EXPRESSION", help="the least value of it, or of time, that will do")
     best("--maximize", metavar="EXPRESSION", help="the greatest")
     add("--expect", metavar="ANSWER", help="fail unless it is true, false or this constraint")
-    add("--certify", action="store_true", help="have the core check an untimed EF or AG")
+    parser.flag("--certify", "have the core check an untimed EF or AG")
     add("--certificate", metavar="FILE", help="the same, and write its obligations in SMT-LIB")
     add("--solver", choices=("z3", "cvc5", "yices"), help="the solver of the core; z3 by default")
     add("--plot", metavar="FILE", help="draw the answer, over one or two parameters")
     add("--timeline", metavar="FILE", help="draw the witness")
-    add(
-        "--split",
-        type=partial(count_option, most=_MAX_CELLS),
-        default=1,
-        metavar="N",
-        help="cut the parameter space into N cells, and search each on its own",
-    )
+    text = "cut the parameter space into N cells, and search each on its own"
+    add("--split", type=_cells, default=1, metavar="N", help=text)
     _add_worker_arguments(parser, "searches")
 
 
-def _add_random_arguments(command: str, parser: ArgumentParser) -> None:
+def _add_random_arguments(command: str, parser: _Parser) -> None:
     add = parser.add_argument
     add("--timeout", type=seconds_option, metavar="SECONDS", help="time limit of the command")
-    add("--json", action="store_true", help="print each answer as a line of JSON")
+    parser.flag("--json", "print each answer as a line of JSON")
     add("--seed", type=_natural, metavar="N", help="the same seed gives the same runs")
     add("--steps", type=_natural, metavar="N", help="most firings of a run; 1000 by default")
-    add(
-        "--rate",
-        action="append",
-        default=[],
-        metavar="[TRANSITION=]NUMBER",
-        help="the rate of an exponential delay, for a transition without an upper bound, or all",
-    )
+    text = "the rate of an exponential delay, for a transition without an upper bound, or all"
+    parser.repeatable("--rate", "[TRANSITION=]NUMBER", text)
     if command == "simulate":
         add("--until", metavar="PREDICATE", help='stop as soon as it holds, as in "p > 1"')
         add("--timeline", metavar="FILE", help="draw the run")
         return
     add("formula", metavar="FORMULA", help='as for check --ltl, such as "F[0,10] p > 1"')
-    runs = partial(count_option, most=_MAX_STATES)
-    add("--runs", type=runs, metavar="N", help="how many runs to draw; 1000 by default")
+    add("--runs", type=_count, metavar="N", help="how many runs to draw; 1000 by default")
     add("--sweep", metavar="NAME=FROM:TO[:STEP]", help="estimate for several values of a parameter")
     add("--plot", metavar="FILE", help="draw the probability against that parameter")
     _add_worker_arguments(parser, "simulations")
@@ -180,11 +150,5 @@ def _natural(text: str) -> int:
 
 def _add_worker_arguments(parser: ArgumentParser, work: str) -> None:
     where = parser.add_mutually_exclusive_group().add_argument
-    where(
-        "--jobs",
-        type=partial(count_option, most=_MAX_JOBS),
-        default=1,
-        metavar="N",
-        help=f"run the {work} on N processes",
-    )
+    where("--jobs", type=_jobs, default=1, metavar="N", help=f"run the {work} on N processes")
     where("--cluster", metavar="ADDRESS", help="run them on the workers of a Dask scheduler")

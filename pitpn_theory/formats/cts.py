@@ -73,13 +73,11 @@ class _Reader:
             if item.kind == "transition":
                 self._add_transition(item, suffix)
             elif item.kind == "template":
-                for names in self._program.counting(*item.parts[:3]):
+                for number in self._program.counting(item):
                     self._instances += 1
                     if self._instances > MAX_NODES:
                         raise item.error(f"this is over the limit of {MAX_NODES:,} copies")
-                    with self._program.inner(names):
-                        (binding,) = names.values()
-                        self._add_transitions(item.parts[3].parts, f"{suffix}_{binding.cell}")
+                    self._add_transitions(item.parts[3].parts, f"{suffix}_{number}")
             elif suffix:
                 raise item.error("only transitions can stand in this `for`")
 
@@ -128,10 +126,8 @@ class _Reader:
     def _truth(self, node: Node) -> Formula:
         if node.kind not in ("forall", "exists"):
             return compare(self._linear(node), "!=", 0)
-        cases = []
-        for names in self._program.counting(*node.parts[:3]):
-            with self._program.inner(names):
-                cases.append(constraint(node.parts[3], self._linear, self._truth))
+        bodies = (node.parts[3] for _ in self._program.counting(node))
+        cases = [constraint(each, self._linear, self._truth) for each in bodies]
         return all_of(cases) if node.kind == "forall" else any_of(cases)
 
     def _queries(self, start: int) -> Iterator[tuple[Source, int, int]]:

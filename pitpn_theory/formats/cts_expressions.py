@@ -107,24 +107,27 @@ class Expressions(ABC):
                 case "negative" | "~", [operand]:
                     return folded("-", -(node.kind == "~"), self.value(operand))
                 case "=>", [left, right]:
-                    denied = evolve(node, kind="not", parts=[left])
-                    return self._junction("or", ((denied, {}), (right, {})))
+                    return self._junction("or", [evolve(node, kind="not", parts=[left]), right])
                 case "and" | "or", operands:
-                    return self._junction(node.kind, ((each, {}) for each in operands))
-                case "forall" | "exists", [name, first, last, body]:
-                    cases = ((body, each) for each in self.counting(name, first, last))
+                    return self._junction(node.kind, operands)
+                case "forall" | "exists", [*_, body]:
+                    cases = (body for _ in self.counting(node))
                     return self._junction("and" if node.kind == "forall" else "or", cases)
             return folded(node.kind, *[self.value(each) for each in node.parts])
 
-    def counting(self, name: Node, first: Node, last: Node) -> Iterator[dict[str, Binding]]:
+    def counting(self, loop: Node) -> Iterator[int]:
+        """The values of a `for`, `forall` or `exists`. Its name stands for each in turn."""
+        name, first, last, _ = loop.parts
         low, high = (self.constant(end, f"a bound of {name.text}") for end in (first, last))
-        return ({name.text: Binding(n, is_constant=True)} for n in range(low, high + 1))
+        for number in range(low, high + 1):
+            with self.inner({name.text: Binding(number, is_constant=True)}):
+                yield number
 
-    def _junction(self, op: str, operands: Iterable[tuple[Node, dict[str, Binding]]]) -> Expression:
+    def _junction(self, op: str, operands: Iterable[Node]) -> Expression:
         """A call on the right runs only if the left does not settle the matter."""
         values: list[Expression] = []
-        for node, names in operands:
-            with self.apart() as calls, self.inner(names):
+        for node in operands:
+            with self.apart() as calls:
                 value = self.value(node)
             if calls and values:
                 self.before.append(Code("set", (cell := self.local("test"), folded(op, *values))))

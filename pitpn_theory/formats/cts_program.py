@@ -132,9 +132,8 @@ class Program(Expressions):
                     values = self.values(source)
                     self._store(node, self._target(target), values)
                 case "change" | "++" | "--", [target, *change]:
-                    op, amount = (
-                        (change[0].text, self.value(change[1])) if change else (node.kind, 1)
-                    )
+                    op = change[0].text if change else node.kind
+                    amount = self.value(change[1]) if change else 1
                     binding = self._target(target, is_number=True)
                     self._store(node, binding, [folded(op[0], binding.cell, amount)])
                 case "return", _:
@@ -156,9 +155,7 @@ class Program(Expressions):
             if self._calls and (done := self._calls[-1].done):
                 with self.apart() as rest:
                     self._statement(each)
-                self.before.append(
-                    Code("branch", (folded("==", done, 0), chain("seq", *rest), SKIP))
-                )
+                self.before.append(_unless(done, chain("seq", *rest)))
             else:
                 self._statement(each)
 
@@ -171,7 +168,7 @@ class Program(Expressions):
         again = chain("seq", *calls)
         if self._calls and (done := self._calls[-1].done):
             test = folded("and", folded("==", done, 0), test)
-            again = Code("branch", (folded("==", done, 0), again, SKIP)) if calls else SKIP
+            again = _unless(done, again) if calls else SKIP
         whole = chain("seq", *statements, again)
         self.before += [whole if runs_once else again, Code("while", (test, whole))]
 
@@ -205,12 +202,8 @@ class Program(Expressions):
                 raise name.error(f"`{name.text}` is also a place, with another type or first value")
             return
         binding = Binding(name.text if is_global else self.local(name.text), of_type, is_constant)
-        if (
-            is_constant
-            and isinstance(of_type, str)
-            and isinstance(values[0], int)
-            and not is_global
-        ):
+        is_local_constant = is_constant and not is_global
+        if is_local_constant and isinstance(of_type, str) and isinstance(values[0], int):
             binding = binding._replace(cell=cts_types.converted(values[0], of_type))
         else:
             self._store(node, binding, values)
@@ -319,6 +312,10 @@ class Program(Expressions):
         if node is not call.last:
             call.done = call.done or self.local("done")
             self.before.append(Code("set", (call.done, 1)))
+
+
+def _unless(cell: str, statement: Expression) -> Code:
+    return Code("branch", (folded("==", cell, 0), statement, SKIP))
 
 
 def _within_limit(node: Node, code: Expression) -> Expression:

@@ -22,21 +22,20 @@ from pitpn_theory.programs import (
     variable_of,
 )
 from pitpn_theory.query_names import quoted
-from rewrite import Unsupported
 from rewrite.symbolic import Region
 
-_TARGET = "Roméo's .cts format"
+_TARGET = expressible.Target("Roméo's .cts format")
 _RESERVED = {*KEYWORDS, *SCALARS, "inf", "min", "max", "speed", "priority", "cost"}
 _RESERVED |= {"intermediate", "allow", "control", "avoid", "bounded", "deadlock", "with"}
 _STEP = re.compile(r"\[([0-9]+)\]|\.([^\[.]+)")
 
 
 def write(net: Net) -> str:
-    expressible.require_romeo_numbers(net, _TARGET)
-    net = expressible.with_distinct_names(net, _TARGET)
-    program, ranks = ProgramText(net, _TARGET), expressible.ranks(net, _TARGET)
+    _TARGET.require_romeo_numbers(net)
+    net = _TARGET.with_distinct_names(net)
+    program, ranks = ProgramText(net, _TARGET), _TARGET.ranks(net)
     if both := net.parameters.keys() & {*net.marking, *program.shapes, *_RESERVED}:
-        raise Unsupported(f"{_TARGET} cannot express the parameter {min(both)}: its name is taken")
+        raise _TARGET.refusal(f"the parameter {min(both)}: its name is taken")
     transitions = [_transition(each, ranks[each.name], program) for each in net.transitions]
     places = [f"{program.name(place)} = {n.constant}" for place, n in net.marking.items()]
     lines = [f"// {expressible.title(net)}", *priority_rule.comment(net, "//")]
@@ -57,20 +56,16 @@ def _transition(transition: Transition, rank: "Expression | None", program: "Pro
         options.append(f"intermediate {{ {program.statements(code['intermediate'])} }}")
     if code["speed"] != 1:
         options.append(f"speed = {program.expression(code['speed'], is_number=True)}")
-    head = [
-        "transition",
-        *[f"[{', '.join(options)}]"] * bool(options),
-        program.name(transition.name),
-    ]
+    head = f"transition [{', '.join(options)}]" if options else "transition"
     guard = "true" if code["guard"] == 1 else program.expression(code["guard"])
     update = program.statements(code["update"])
-    return f"\n{' '.join(head)} {times}\n  when ({guard})\n  {{ {update} }}"
+    return f"\n{head} {program.name(transition.name)} {times}\n  when ({guard})\n  {{ {update} }}"
 
 
 class ProgramText:
     """A net's variables and code in Roméo's language. Call `definitions` after the rest."""
 
-    def __init__(self, net: Net, target: str) -> None:
+    def __init__(self, net: Net, target: expressible.Target) -> None:
         self._net, self._target = net, target
         self.shapes = _shapes(net.variables)
         self._cells = {*net.marking, *net.variables}
@@ -85,7 +80,7 @@ class ProgramText:
 
     def name(self, name: str) -> str:
         if not re.fullmatch(r"(?:[^\W\d]|[:'])[\w:' ]*", name):
-            raise Unsupported(f"{self._target} cannot express the name {quoted(name)}")
+            raise self._target.refusal(f"the name {quoted(name)}")
         is_plain = re.fullmatch(r"[\w']+", name) and name not in _RESERVED
         return name if is_plain else f'"{name}"'
 
@@ -111,7 +106,7 @@ class ProgramText:
         sizes = ""
         while isinstance(shape, dict) and any(isinstance(key, int) for key in shape):
             if set(shape) != set(range(len(shape))) or len({*map(self._type, shape.values())}) > 1:
-                raise Unsupported(f"{self._target} cannot express an array with missing members")
+                raise self._target.refusal("an array with missing members")
             sizes, shape = f"{sizes}[{len(shape)}]", shape[0]
         if not isinstance(shape, dict):
             return f"int{sizes}"
@@ -135,13 +130,9 @@ class ProgramText:
             return code
         if code.op != "after":
             return Code(code.op, tuple(map(self._with_calls, code.args)), code.text)
-        used = sorted(
-            x for x in {*map(variable_of, mentioned(code))} if x in self._cells or x in self.shapes
-        )
+        used = sorted({*map(variable_of, mentioned(code))} & {*self._cells, *self.shapes})
         name = f"function'{len(self._functions) + 1}"
-        formals = ", ".join(
-            f"{self._type(self.shapes.get(each))} {self.name(each)}" for each in used
-        )
+        formals = ", ".join(f"{self._type(self.shapes.get(x))} {self.name(x)}" for x in used)
         body = f"{self.statements(code.args[0])} return ({code_text(code.args[1], self._cell)});"
         self._functions.append(f"int {name}({formals}) {{ {body} }}")
         return Code("call", tuple(used), name)

@@ -26,97 +26,92 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
-def require_arcs(net: Net, target: str, kinds: Collection[ArcKind]) -> None:
-    for transition in net.transitions:
-        for kind, place, _ in transition.arcs():
-            if kind not in kinds:
-                ends = f"from {spelled(place)} to {spelled(transition.name)}"
-                raise Unsupported(f"{target} cannot express the {ARC_NAMES[kind]} arc {ends}")
+class Target:
+    """A format to write, by the name that messages give it."""
 
+    def __init__(self, name: str) -> None:
+        self._name = name
 
-def require_no_parameters(net: Net, target: str) -> None:
-    if names := list(net.parameters):
-        hint = f"give each a value, as in --set {names[0]}=1"
-        raise Unsupported(f"{target} cannot express parameters: {', '.join(names)}", hint=hint)
-    if Region.of(net.constraint).is_empty:
-        raise Unsupported(f"{target} cannot express a constraint, and the net's is false")
+    def refusal(self, what: str, hint: str | None = None) -> Unsupported:
+        return Unsupported(f"{self._name} cannot express {what}", hint=hint)
 
+    def require_arcs(self, net: Net, kinds: Collection[ArcKind]) -> None:
+        for transition in net.transitions:
+            for kind, place, _ in transition.arcs():
+                if kind not in kinds:
+                    ends = f"from {spelled(place)} to {spelled(transition.name)}"
+                    raise self.refusal(f"the {ARC_NAMES[kind]} arc {ends}")
 
-def require_whole_bounds(net: Net, target: str) -> None:
-    for transition in net.transitions:
-        for end in transition.interval.ends:
-            if any(n.denominator != 1 for n in (end.constant, *dict(end.terms).values())):
-                raise Unsupported(
-                    f"{target} cannot express the fraction in {transition.interval}, "
-                    f"the interval of {spelled(transition.name)}"
-                )
+    def require_no_parameters(self, net: Net) -> None:
+        if names := list(net.parameters):
+            hint = f"give each a value, as in --set {names[0]}=1"
+            raise self.refusal(f"parameters: {', '.join(names)}", hint)
+        if Region.of(net.constraint).is_empty:
+            raise self.refusal("a constraint, and the net's is false")
 
+    def require_whole_bounds(self, net: Net) -> None:
+        for each in net.transitions:
+            for end in each.interval.ends:
+                if any(n.denominator != 1 for n in (end.constant, *dict(end.terms).values())):
+                    owner = spelled(each.name)
+                    raise self.refusal(f"the fraction in {each.interval}, the interval of {owner}")
 
-def require_no_code(net: Net, target: str, *, but: str = "") -> None:
-    for feature in net.features:
-        if feature != but:
-            hint = "the .cts and .maude formats can"
-            raise Unsupported(f"{target} cannot express {feature}", hint=hint)
+    def require_no_code(self, net: Net, *, but: str = "") -> None:
+        for feature in net.features:
+            if feature != but:
+                raise self.refusal(feature, "the .cts and .maude formats can")
 
+    def require_romeo_numbers(self, net: Net) -> None:
+        self.require_whole_bounds(net)
+        for place, tokens in net.marking.items():
+            if tokens.terms:
+                raise self.refusal(f"the parametric marking of {spelled(place)}")
+        for name, parameter in net.parameters.items():
+            if parameter.is_integral or not is_parameter_name(name) or name.lower() in INFINITY:
+                raise self.refusal(f"the parameter {quoted(name)}")
 
-def require_romeo_numbers(net: Net, target: str) -> None:
-    require_whole_bounds(net, target)
-    for place, tokens in net.marking.items():
-        if tokens.terms:
-            raise Unsupported(f"{target} cannot express the parametric marking of {spelled(place)}")
-    for name, parameter in net.parameters.items():
-        if parameter.is_integral or not is_parameter_name(name) or name.lower() in INFINITY:
-            raise Unsupported(f"{target} cannot express the parameter {quoted(name)}")
+    def ranks(self, net: Net) -> "dict[str, Expression | None]":
+        """Each transition's priority as a number. That takes an order in which all are ranked."""
+        if not any(each.yields_to for each in net.transitions):
+            return {each.name: each.priority for each in net.transitions}
+        above = {each.name: len(each.yields_to) for each in net.transitions}
+        counts = sorted(above.values())
+        for each in net.transitions:
+            if (count := above[each.name]) != bisect_left(counts, count):
+                other = next(x for x, n in above.items() if n < count and x not in each.yields_to)
+                pair = f"{spelled(other)} and {spelled(each.name)}, or some other pair"
+                raise self.refusal(f"these priorities: any numbers for them would also rank {pair}")
+        levels = {n: level for level, n in enumerate(sorted(set(counts), reverse=True), 1)}
+        return {name: levels[n] for name, n in above.items()}
 
+    def require_names(self, net: Net, *, is_xml: bool) -> None:
+        """Readers drop the blanks around a name in XML, and tidy line ends and blanks in text."""
+        for name in (*net.places, *(each.name for each in net.transitions)):
+            if is_xml:
+                fits = name and name == name.strip() and not _NOT_IN_XML.search(name)
+            else:
+                fits = Source(f"{name}.").text == f"{name}." and not _NOT_IN_TEXT.search(name)
+            if not fits:
+                raise self.refusal(f"the name {quoted(name)}")
 
-def ranks(net: Net, target: str) -> "dict[str, Expression | None]":
-    """Each transition's priority as a number. That takes an order in which all are ranked."""
-    if not any(each.yields_to for each in net.transitions):
-        return {each.name: each.priority for each in net.transitions}
-    above = {each.name: len(each.yields_to) for each in net.transitions}
-    counts = sorted(above.values())
-    for each in net.transitions:
-        if above[each.name] != bisect_left(counts, above[each.name]):
-            other = next(
-                x for x, n in above.items() if n < above[each.name] and x not in each.yields_to
-            )
-            raise Unsupported(
-                f"{target} cannot express these priorities: any numbers for them would also "
-                f"rank {spelled(other)} and {spelled(each.name)}, or some other pair"
-            )
-    levels = {n: level for level, n in enumerate(sorted(set(counts), reverse=True), 1)}
-    return {name: levels[n] for name, n in above.items()}
-
-
-def require_names(net: Net, target: str, *, is_xml: bool) -> None:
-    """Readers drop the blanks around a name in XML, and tidy line ends and blanks in text."""
-    for name in (*net.places, *(each.name for each in net.transitions)):
-        if is_xml:
-            fits = name and name == name.strip() and not _NOT_IN_XML.search(name)
-        else:
-            fits = Source(f"{name}.").text == f"{name}." and not _NOT_IN_TEXT.search(name)
-        if not fits:
-            raise Unsupported(f"{target} cannot express the name {quoted(name)}")
-
-
-def with_distinct_names(net: Net, target: str) -> Net:
-    """Roméo has one set of names. A transition whose name is in use is renamed, as go to go_t."""
-    cells = [*net.variables, *net.constants]
-    others = {*net.marking, *net.parameters, *map(variable_of, cells)}
-    taken, names = others | {each.name for each in net.transitions}, {}
-    for name in (each.name for each in net.transitions if each.name in others):
-        names[name] = f"{name}_t"
-        while names[name] in taken:
-            names[name] += "t"
-        taken.add(names[name])
-        clock = re.compile(rf"clock\s*\(\W*{re.escape(name)}\W*\)")
-        if any(clock.search(source.text, start, end) for source, start, end in net.queries):
-            raise Unsupported(f"{target} cannot express the transition {name}: its name is taken")
-    transitions = [
-        evolve(x, name=names.get(x.name, x.name), yields_to=[names.get(y, y) for y in x.yields_to])
-        for x in net.transitions
-    ]
-    return evolve(net, transitions=transitions)
+    def with_distinct_names(self, net: Net) -> Net:
+        """Roméo has one set of names. So a transition `go` becomes `go_t` if `go` is in use."""
+        cells = [*net.variables, *net.constants]
+        others = {*net.marking, *net.parameters, *map(variable_of, cells)}
+        taken, names = others | {each.name for each in net.transitions}, {}
+        for name in (each.name for each in net.transitions if each.name in others):
+            names[name] = f"{name}_t"
+            while names[name] in taken:
+                names[name] += "t"
+            taken.add(names[name])
+            clock = re.compile(rf"clock\s*\(\W*{re.escape(name)}\W*\)")
+            if any(clock.search(source.text, start, end) for source, start, end in net.queries):
+                raise self.refusal(f"the transition {name}: its name is taken")
+        transitions = []
+        for each in net.transitions:
+            above = [names.get(name, name) for name in each.yields_to]
+            transitions.append(evolve(each, name=names.get(each.name, each.name), yields_to=above))
+        return evolve(net, transitions=transitions)
 
 
 def title(net: Net) -> str:

@@ -9,7 +9,7 @@ from rewrite.symbolic import Linear
 
 
 def write(net: Net) -> str:
-    expressible.require_names(net, "a .maude file", is_xml=False)
+    expressible.Target("a .maude file").require_names(net, is_xml=False)
     file, theory = ("analysis", "ANALYSIS")
     if extension := net.extension:
         file, theory = extension, f"R2S-{extension.upper()}"

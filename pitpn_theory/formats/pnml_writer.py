@@ -8,20 +8,19 @@ from pitpn_theory.formats.expressible import escaped
 from pitpn_theory.formats.pnml import CLOSURES
 from pitpn_theory.net import ANY_TIME, Interval, Net
 
-_TARGET = "PNML"
+_TARGET = expressible.Target("PNML")
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
-_START = (
-    "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"  # of XML names
-)
+# The characters that may begin a name in XML.
+_START = "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
 _ID = re.compile(f"[{_START}][{_START}0-9.-]*")
 
 
 def write(net: Net) -> str:
-    expressible.require_no_code(net, _TARGET)
-    expressible.require_no_parameters(net, _TARGET)
-    expressible.require_arcs(net, _TARGET, ("inputs", "outputs", "disabling"))
-    expressible.require_whole_bounds(net, _TARGET)
-    expressible.require_names(net, _TARGET, is_xml=True)
+    _TARGET.require_no_code(net)
+    _TARGET.require_no_parameters(net)
+    _TARGET.require_arcs(net, ("inputs", "outputs", "disabling"))
+    _TARGET.require_whole_bounds(net)
+    _TARGET.require_names(net, is_xml=True)
     ids = _Ids(net)
     is_timed = any(each.interval != ANY_TIME for each in net.transitions)
     kind = "http://www.laas.fr/tina/tpn" if is_timed else f"{_GRAMMAR}/ptnet"

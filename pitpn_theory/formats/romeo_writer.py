@@ -14,20 +14,19 @@ from pitpn_theory.formats.romeo import ARC_TYPES
 from pitpn_theory.net import Interval, Net
 from pitpn_theory.programs import mentioned
 from pitpn_theory.query_names import spelled
-from rewrite import Unsupported
 from rewrite.symbolic import Linear, Region
 
-_TARGET = "Roméo's XML"
+_TARGET = expressible.Target("Roméo's XML")
 _TYPES = {kind: name for name, kind in ARC_TYPES.items()}
 _COMPARISON = re.compile(r"(?<= )(?:[<>=!]=|[<>])(?= )")
 _COLUMNS, _SPACING = 8, 120
 
 
 def write(net: Net) -> str:
-    expressible.require_arcs(net, _TARGET, _TYPES)
-    expressible.require_romeo_numbers(net, _TARGET)
-    expressible.require_names(net, _TARGET, is_xml=True)
-    net = expressible.with_distinct_names(net, _TARGET)
+    _TARGET.require_arcs(net, _TYPES)
+    _TARGET.require_romeo_numbers(net)
+    _TARGET.require_names(net, is_xml=True)
+    net = _TARGET.with_distinct_names(net)
     code, declarations = _code(net) if net.features else ({}, [])
     lines = [
         '<?xml version="1.0" encoding="UTF-8" ?>',
@@ -40,15 +39,13 @@ def write(net: Net) -> str:
 
 def _code(net: Net) -> tuple[dict[str, tuple[str, str]], list[str]]:
     """The attributes and the update of each transition, and the declarations."""
-    program, ranks, code = ProgramText(net, _TARGET), expressible.ranks(net, _TARGET), {}
+    program, ranks, code = ProgramText(net, _TARGET), _TARGET.ranks(net), {}
     for each in net.transitions:
         if "intermediate" in each.code:
-            raise Unsupported(
-                f"{_TARGET} cannot express the intermediate code of {spelled(each.name)}"
-            )
+            raise _TARGET.refusal(f"the intermediate code of {spelled(each.name)}")
         for place in mentioned(*each.code.values()) & net.marking.keys():
             if not is_parameter_name(place):
-                raise Unsupported(f"{_TARGET} cannot express code that uses {spelled(place)}")
+                raise _TARGET.refusal(f"code that uses {spelled(place)}")
         parts = {"guard": each.code.get("guard"), "speed": each.code.get("speed")}
         attributes = ""
         for key, value in (parts | {"priority": ranks[each.name]}).items():
@@ -56,13 +53,9 @@ def _code(net: Net) -> tuple[dict[str, tuple[str, str]], list[str]]:
                 text = "(0)" if value == 0 else program.expression(value, is_number=key != "guard")
                 attributes += f' {key}="{escaped(_COMPARISON.sub(lambda x: ESCAPES[x[0]], text))}"'
         code[each.name] = attributes, program.statements(each.update)
-    lines = [*program.definitions(), "initially {", *program.variables(), "}"]
-    return code, [
-        "<declaration><![CDATA[",
-        *priority_rule.comment(net, "//"),
-        *lines,
-        "]]></declaration>",
-    ]
+    lines = [*priority_rule.comment(net, "//"), *program.definitions()]
+    lines += ["initially {", *program.variables(), "}"]
+    return code, ["<declaration><![CDATA[", *lines, "]]></declaration>"]
 
 
 def _nodes_and_arcs(net: Net, code: dict[str, tuple[str, str]]) -> Iterator[str]:
@@ -121,7 +114,7 @@ def _graphics(index: int, shift: int) -> str:
 def _constraints(net: Net) -> Iterator[str]:
     region = Region.of(net.constraint).merged()
     if len(region.pieces) != 1:
-        raise Unsupported(f"{_TARGET} cannot express the constraint {region}: it is no conjunction")
+        raise _TARGET.refusal(f"the constraint {region}: it is no conjunction")
     if rows := region.pieces[0].rows:
         yield "<misc>"
         for row in rows:

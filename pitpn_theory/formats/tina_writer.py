@@ -9,21 +9,20 @@ from pitpn_theory.formats import expressible, priority_rule
 from pitpn_theory.formats.tina import ARC_MARKS, KEYWORDS
 from pitpn_theory.net import WEIGHTED_ARCS, Interval, Net, Transition
 from pitpn_theory.query_names import spelled
-from rewrite import Unsupported
 
-_TARGET = "Tina's .net format"
+_TARGET = expressible.Target("Tina's .net format")
 _MARKS = {kind: mark for mark, kind in ARC_MARKS.items()} | {"outputs": "*"}
 
 
 def write(net: Net) -> str:
-    expressible.require_no_code(net, _TARGET, but="priorities")
-    expressible.require_no_parameters(net, _TARGET)
-    expressible.require_arcs(net, _TARGET, WEIGHTED_ARCS)
-    expressible.require_whole_bounds(net, _TARGET)
-    expressible.require_names(net, _TARGET, is_xml=False)
+    _TARGET.require_no_code(net, but="priorities")
+    _TARGET.require_no_parameters(net)
+    _TARGET.require_arcs(net, WEIGHTED_ARCS)
+    _TARGET.require_whole_bounds(net)
+    _TARGET.require_names(net, is_xml=False)
     if net.priority_rule != "firable":
         hint = "Tina's rule is --priorities firable"
-        raise Unsupported(f"{_TARGET} cannot express priorities that only break ties", hint=hint)
+        raise _TARGET.refusal("priorities that only break ties", hint)
     lines = [f"net {_name(expressible.title(net))}", *priority_rule.comment(net, "#")]
     for place, tokens in net.marking.items():
         lines.append(f"pl {_name(place)}" + (f" ({tokens.constant})" if tokens.constant else ""))
@@ -36,7 +35,7 @@ def _priorities(net: Net) -> Iterator[str]:
     for each in net.transitions:
         if not isinstance(each.priority, int | None):
             what = f"the priority of {spelled(each.name)}, which depends on the state"
-            raise Unsupported(f"{_TARGET} cannot express {what}")
+            raise _TARGET.refusal(what)
         levels.setdefault(-inf if each.priority is None else each.priority, []).append(each.name)
         if each.yields_to:
             yield f"pr {' '.join(map(_name, each.yields_to))} > {_name(each.name)}"

@@ -1,7 +1,6 @@
 """From a net and a query to what the engine's simulation needs."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from attrs import frozen
@@ -28,7 +27,8 @@ class NetExperiment:
         if self.query.quantifier == "E":
             raise RewriteError("a formula to estimate is about one run, so it takes no E before it")
         _require_runnable(self.net, self.query)
-        monitor = Monitor(_Translation().of(self.query.formula))
+        # The atoms are those that `pitpn check` has, so that X counts the same changes.
+        monitor = Monitor(Translation(atom, _window).of(self.query.formula))
         atoms: list[Any] = monitor.atoms
         return Race(self.net, self.rates, atoms), monitor
 
@@ -63,15 +63,6 @@ def _require_runnable(net: Net, query: syntax.Query | None) -> None:
         raise RewriteError(f"a random run needs one value for the parameter {name}", hint=hint)
 
 
-class _Translation(Translation):
-    """It has the atoms that `pitpn check` has, so that X counts the same changes."""
-
-    def __init__(self) -> None:
-        self._atom, self._during = cache(self._new_atom), cache(self._new_window)
-
-    def _new_atom(self, formula: syntax.Property) -> temporal.Property:
-        return atom(formula)
-
-    def _new_window(self, interval: Interval) -> temporal.Property:
-        upper = None if interval.upper is None else interval.upper.constant
-        return during(interval.lower.constant, upper, interval.lower_open, interval.upper_open)
+def _window(interval: Interval) -> temporal.Property:
+    upper = None if interval.upper is None else interval.upper.constant
+    return during(interval.lower.constant, upper, interval.lower_open, interval.upper_open)

@@ -38,6 +38,7 @@ class Markings:
         self.first = (*[int(x.constant) for x in net.marking.values()], *net.variables.values())
         self._enabling = [self._tests(enabling(each)) for each in net.transitions]
         self._running = [self._tests(running(each)) for each in net.transitions]
+        self._may_fail = [each.may_fail_in_place for each in net.transitions]
         remembered = lru_cache(_MAX_REMEMBERED)
         self.status, self.fired = remembered(self._status), remembered(self._fired)
         self._store, self._code = remembered(self._store_of), lru_cache(None)(self._parsed)
@@ -53,8 +54,10 @@ class Markings:
         for number, transition in enumerate(self._transitions):
             if not _allow(self._enabling[number], marking):
                 continue
-            if transition.guard != 1 or transition.speed != 1 or transition.priority is not None:
-                self._require_values(transition, marking)
+            if self._may_fail[number]:
+                found = self._call("faultIn", marking, *transition.expressions)
+                if found.op.name == "fault":
+                    raise self._fault(transition, found, marking)
             if not self._value(transition.guard, marking):
                 continue
             enabled.append(number)
@@ -110,12 +113,6 @@ class Markings:
             return code
         value = self._call("eval", marking, code)
         return whole_of(value.args[0]) if value.op.name == "num" else 0
-
-    def _require_values(self, transition: Transition, marking: Marking) -> None:
-        if transition.may_fail_in_place:
-            codes = transition.guard, transition.speed, transition.priority or 0
-            if (found := self._call("faultIn", marking, *codes)).op.name == "fault":
-                raise self._fault(transition, found, marking)
 
     def _run(self, owner: Transition, code: Expression, start: Marking, before: Marking) -> Marking:
         if code == SKIP:

@@ -46,7 +46,8 @@ class Race:
         self._numbers = {each.name: number for number, each in enumerate(net.transitions)}
         self._has_priorities = "priorities" in net.features
         self._reads_clocks = not all(map(is_about_markings, atoms))
-        self._marking_truths = lru_cache(_MAX_REMEMBERED)(self._truths_of_marking)
+        remembered = lru_cache(_MAX_REMEMBERED)
+        self._marking_truths = remembered(lambda marking: self._truths(RaceState(marking, {}, {})))
 
     def events(self, random: Random) -> Iterator[Step | Wait]:
         markings, transitions = self.markings, self._net.transitions
@@ -61,7 +62,8 @@ class Race:
                 else:
                     drawn[number] = left[number] = self._firing_time(random, number)
             state = RaceState(marking, drawn, left)
-            yield Step(label, state, self._truths(state))
+            truths = self._truths(state) if self._reads_clocks else self._marking_truths(marking)
+            yield Step(label, state, truths)
             if not status.active:
                 yield Wait(None, is_halted=True)
                 return
@@ -78,11 +80,8 @@ class Race:
         times = transition.interval
         if times.upper is None:
             return times.lower.constant + exponential(random, self._rates[transition.name])
-        ends = (
-            (times.lower.constant, times.lower_open),
-            (times.upper.constant, not times.upper_open),
-        )
-        return uniform(random, *ends)
+        start = times.lower.constant, times.lower_open
+        return uniform(random, start, (times.upper.constant, not times.upper_open))
 
     def winners(self, state: RaceState, status: Status) -> list[int]:
         """The transitions that may fire now. Each has the same chance."""
@@ -103,13 +102,7 @@ class Race:
         return [x for x in competing if not any(is_above(other, x) for other in competing)]
 
     def _truths(self, state: RaceState) -> tuple[bool, ...]:
-        if not self._reads_clocks:
-            return self._marking_truths(state.marking)
         reading = self._reading(state, ())
-        return tuple([reading.meaning(atom) is TRUE for atom in self._atoms])
-
-    def _truths_of_marking(self, marking: Marking) -> tuple[bool, ...]:
-        reading = self._reading(RaceState(marking, {}, {}), ())
         return tuple([reading.meaning(atom) is TRUE for atom in self._atoms])
 
     def _course(self, state: RaceState, status: Status) -> list[NumberSet]:

@@ -3,7 +3,7 @@
 from random import Random
 
 from pitpn_theory import query as q
-from pitpn_theory.checking.queries import task_of
+from pitpn_theory.checking.queries import Checker
 from rewrite import Budget
 from support.random_checks import random_net, random_predicate
 
@@ -16,7 +16,7 @@ def test_random_queries_are_certified(seed, effort):
         quantifier, operator = [("E", q.Eventually), ("A", q.Always)][case % 2]
         query = q.Query(quantifier, operator(random_predicate(random, net, case % 3 == 0)))
         with Budget(max_states=40):  # a check that fails is an error
-            certificate = task_of(net, query, "compiled", solver="yices").answer().certificate
+            certificate = Checker(net, query, solver="yices").task().answer().certificate
         checked += [certificate.text] if certificate and certificate.holds else []
     assert len(checked) >= 10 * effort
     assert any("invariant" in each for each in checked)

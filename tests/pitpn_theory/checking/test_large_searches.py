@@ -7,7 +7,7 @@ from attrs import evolve
 
 from pitpn_theory import Interval, Net, Transition, check, explore, parse_query
 from pitpn_theory import query as q
-from pitpn_theory.checking.queries import task_of
+from pitpn_theory.checking.queries import Checker
 from rewrite import Budget, Precision, Stop
 from rewrite.temporal import explicit, main_search
 from rewrite.temporal.search import Reductions
@@ -67,7 +67,7 @@ def test_the_explicit_search_keeps_verdicts_states_and_witnesses(at_once, seed, 
             predicates = [random_predicate(random, net, False) for _ in "12"]
             formula = q.Until(*predicates) if case % 2 else q.Next(q.Eventually(predicates[0]))
             query = q.Query("E", formula)
-        task, answers = task_of(net, query, "compiled"), []
+        task, answers = Checker(net, query).task(), []
         for is_on in (False, True):
             with Budget(max_states=50):
                 found = task.pose(task.allowed).answer(reductions=Reductions(explicit=is_on))
@@ -83,7 +83,7 @@ def test_the_explicit_search_keeps_verdicts_states_and_witnesses(at_once, seed, 
 )
 def test_the_core_confirms_an_explicit_search(at_once, text, evidence):
     net = switches(4)
-    certificate = task_of(net, parse_query(text, net), "compiled", solver="z3").answer().certificate
+    certificate = Checker(net, parse_query(text, net), solver="z3").task().answer().certificate
     assert certificate.holds and evidence in certificate.text
 
 

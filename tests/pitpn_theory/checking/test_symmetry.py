@@ -10,7 +10,7 @@ from attrs import evolve
 from pitpn_theory import Interval, Net, Transition, parse_query
 from pitpn_theory import query as q
 from pitpn_theory.checking import check
-from pitpn_theory.checking.queries import task_of
+from pitpn_theory.checking.queries import Checker
 from pitpn_theory.net import WEIGHTED_ARCS
 from pitpn_theory.programs import Code
 from rewrite import Budget
@@ -29,7 +29,7 @@ def at_once(monkeypatch):
 
 
 def question(net, query):
-    task = task_of(net, query, "compiled")
+    task = Checker(net, query).task()
     return task.pose(task.allowed)
 
 

@@ -12,7 +12,7 @@ import pytest
 import z3
 
 from pitpn_theory.checking import allowed
-from pitpn_theory.checking.queries import task_of
+from pitpn_theory.checking.queries import Checker
 from pitpn_theory.query_parser import parse_query
 from rewrite import RewriteError
 from rewrite.temporal.parallel import workers
@@ -47,7 +47,7 @@ def test_cells_are_disjoint_and_leave_nothing_out(seed, effort):
         net, count = random_net(rng, FEATURES["maude"]), rng.randint(2, 7)
         query = parse_query("EF[0,c] deadlock", net)
         try:
-            whole, task = allowed(net, query), task_of(net, query, "compiled")
+            whole, task = allowed(net, query), Checker(net, query).task()
         except RewriteError:
             continue
         parts = cells(whole, task.parameters, task.scale, count)

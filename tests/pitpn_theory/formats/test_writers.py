@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from pitpn_theory.formats import WRITABLE, net_text, parse_net, read_net, write_net
-from pitpn_theory.formats.expressible import with_distinct_names
+from pitpn_theory.formats.expressible import Target
 from pitpn_theory.net import Interval, Net, Transition
 from pitpn_theory.programs import Code
 from rewrite import RewriteError, Source, Unsupported
@@ -23,7 +23,7 @@ def names_for(file_format):
 
 
 def as_written(net, file_format):
-    return with_distinct_names(net, "") if file_format in ("cts", "romeo") else net
+    return Target("").with_distinct_names(net) if file_format in ("cts", "romeo") else net
 
 
 def read_back(net, file_format):
