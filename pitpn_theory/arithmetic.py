@@ -24,11 +24,11 @@ INFINITY = ("inf", "infini", "infinity", "infty", "oo", "\u221e")  # in any case
 _KEYWORDS = ("true", "false", "and", "or", "not")
 _TOO_LARGE = 10**MAX_DIGITS
 
-Meaning: TypeAlias = Callable[[Node], Linear]  # of a name, or of anything else but arithmetic
+Meaning: TypeAlias = Callable[[Node], Linear]  # gives the value of an operand, such as a name
 
 
 def is_parameter_name(name: str) -> bool:
-    """Such a name needs no quotes in SMT-LIB, Roméo or a query."""
+    """Whether it can name a parameter: it then needs no quotes in SMT-LIB, Roméo or a query."""
     return name.isidentifier() and name.isascii()
 
 
@@ -96,7 +96,7 @@ def _within_limit(value: Linear) -> Linear:
 
 
 def constraint(node: Node, value: Meaning, truth: Callable[[Node], Formula]) -> Formula:
-    """`value` reads a side of a comparison, and `truth` what is no comparison and no connective."""
+    """A formula of connectives. `value` reads a side of a comparison; `truth` any other atom."""
     if node.kind in COMPARISONS:
         return compare(value(node.parts[0]), node.kind.replace("==", "="), value(node.parts[1]))
     if node.kind not in ("and", "or", "not", "=>", "->"):

@@ -49,7 +49,7 @@ class Node(Located):
 
 
 class ExpressionParser:
-    """By itself it reads arithmetic on numbers and names."""
+    """A parser of arithmetic on numbers and names. A subclass adds `infixes` and operands."""
 
     synonyms: ClassVar[Mapping[str, str]] = {"&&": "and", "||": "or", "!": "not"}
     infixes: Collection[str] = ARITHMETIC
@@ -58,7 +58,7 @@ class ExpressionParser:
         self.scanner = scanner
 
     def expression(self, level: int = 0) -> Node:
-        """It ends before the first operator that is weaker than `level`."""
+        """The longest expression in which no operator is weaker than `level`."""
         left = self.operand(level)
         while (op := self.upcoming()) in self.infixes and LEVELS[op] >= level:
             left = self._comparisons(left) if op in COMPARISONS else self.infix(op, left)

@@ -130,7 +130,7 @@ def values_in(table: Term) -> dict[str, Term]:
 
 
 def normal_forms(module: Module, *terms: Term) -> list[Term]:
-    """They must be right for all valuations. Plain reduction finds that rr("a") == 1 is false."""
+    """Normal forms that hold for all valuations. Plain reduction makes rr("a") == 1 false."""
     if module.signature.named("rr"):
         system = SymbolicSystem(module)
         for term in terms:

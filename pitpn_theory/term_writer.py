@@ -27,7 +27,7 @@ def entries_of(
 
 
 class NetTerms:
-    """It builds terms directly, which is much faster than parsing the text of a net."""
+    """Builds the terms of a net in a module, without the parser. `number` builds a number."""
 
     def __init__(self, module: Module, number: Callable[[Linear], Term]) -> None:
         self._module, self._number = module, number

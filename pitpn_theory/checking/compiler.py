@@ -142,7 +142,7 @@ class Compilation:
         return "\n".join(lines)
 
     def _before(self) -> tuple[StateView, dict[str, str]]:
-        """The state that a pattern matches, and the variables of it that have been asked for."""
+        """A view of the state before a step, and a table that collects the variables it reads."""
         read: dict[str, str] = {}
 
         def count(place: str) -> Count:
@@ -246,7 +246,7 @@ class Compilation:
         return [f"{'past' if times.lower_open else 'from'}({clock}, {number_text(times.lower)})"]
 
     def _predicate(self, name: str, read: dict[str, str], cases: list[list[str]]) -> str:
-        """It holds where all the tests of some case do."""
+        """Define a predicate on states, which holds where all the tests of some case do."""
         body = joined_text((f"({' and '.join(each) or 'true'})" for each in cases), " or ", "false")
         text = f"op {name} : State -> BoolExpr .\neq {name}({self._state(read)})\n = {body} ."
         self._predicates.append(text)
@@ -269,7 +269,7 @@ class Compilation:
         return f"state({marking}, {self.clock_tree.term(values)})"
 
     def _reached(self, names: Collection[str]) -> list[str]:
-        """A cell stands for itself, and a computed member for all that code names of its array."""
+        """The cells that these names can mean. An array stands for all that code names of it."""
         cells = {x for x in names if x in self.places or x in self._net.variables}
         wholes = {variable_of(x) for x in names if x not in cells}
         return sorted(cells.union(*(self._named[each] for each in wholes)))

@@ -28,7 +28,7 @@ class _FaultSeenError(Exception):
 
 
 def search_for_fault(encoding: Encoding, valuations: Region, limit: int | None = None) -> Synthesis:
-    """Raise the error of a run that fails. Otherwise no run fails, except for the `undecided`."""
+    """Raise the error of a run that fails. If none is found, only the `undecided` may have one."""
     system, interpret = encoding.system, partial(firing_sequence, encoding)
     fails = temporal.condition(lambda x: TRUE if encoding.is_faulty(system.state(x)) else FALSE)
     try:

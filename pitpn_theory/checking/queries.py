@@ -63,7 +63,7 @@ class Checker:
         return Task(self.pose, valuations, query.quantifier == "A", [*parameters.values()], scale)
 
     def _encoding(self) -> Encoding:
-        """It has only the clocks that the net needs or the query reads."""
+        """The net as a theory, with only the clocks that it needs or that the query reads."""
         found = list(parts(self.query.formula))
         clocks = {name for each in found if isinstance(each, Comparison) for name, _ in each.clocks}
         is_timed = any(getattr(each, "interval", ANY_TIME) != ANY_TIME for each in found)
@@ -119,7 +119,10 @@ class Checker:
     def _with_claim(
         self, question: Question, encoding: Encoding, atoms: SymbolicAtoms, valuations: Region
     ) -> Question:
-        """A claim is about plain reachability: the core knows no automaton or state equation."""
+        """The question with what the core is to check, or with the reason why it cannot.
+
+        The core knows no automaton or state equation, so it is asked about plain reachability.
+        """
         solver, goal = self.solver, self.query.goal
         if not solver:
             return question
@@ -139,7 +142,7 @@ class Checker:
 
 
 def allowed(net: Net, query: Query | None = None) -> Region:
-    """Those of the net's constraint under which nothing is negative and no interval is empty."""
+    """The valuations in the net's constraint with no negative value and no empty interval."""
     return temporal.allowed_valuations(net.constraint, _assumptions(net, query))
 
 

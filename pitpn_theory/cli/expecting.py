@@ -16,7 +16,7 @@ _OPTIMA = {"inf": inf, "-inf": -inf, "none": None}
 
 
 class Expectation(NamedTuple):
-    """It is about the region if it has one, and otherwise about the value of the optimum."""
+    """The region that an answer should have, or else the value that its optimum should have."""
 
     text: str
     region: Region | None = None

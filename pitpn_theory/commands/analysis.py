@@ -12,7 +12,7 @@ from rewrite.symbolic import SymbolicState, SymbolicStep, SymbolicSystem
 
 class Analysis:
     def __init__(self, problem: Problem, theory: str, *bounds: Term, **constants: Term) -> None:
-        """The bounds are further times that cannot be negative. The constants are the theory's."""
+        """`bounds` are further times that cannot be negative. `constants` define the theory's."""
         self.problem = problem
         self._is_timed = theory == "R2S"
         self._refuse_what_is_missing_in(theory)
@@ -22,7 +22,7 @@ class Analysis:
 
     @classmethod
     def of(cls, problem: Problem, *, is_timed: bool = False, capped: bool = False) -> "Analysis":
-        """On R1S, unless the goal or the net needs R2S. There time stops when it is too late."""
+        """The analysis on R1S, or if need be on R2S, where time stops once the goal is too late."""
         if not (is_timed or problem.reading.intervals or problem.extension):
             return cls(problem, "R1S")
         tests, cap = list(_time_tests(problem.properties[0])), problem.module.reduce(0)
@@ -58,7 +58,7 @@ class Analysis:
         return build(self.module, name, *args, sort=sort)
 
     def first_term(self, *, capped: bool = False, time: Term | None = None) -> Term:
-        """With every place listed, so that equal markings are equal terms."""
+        """The first state. It lists every place, so that equal markings are equal terms."""
         problem, signature, net = self.problem, self.module.signature, self.own(self.problem.net)
         if capped and not problem.has_own_rules:  # which may read any clock
             net = self.build("withCaps", net, self.own(*problem.properties), sort="Net")

@@ -37,7 +37,7 @@ class Call(NamedTuple):
 
 
 class Problem:
-    """Its terms belong to the module that the command names."""
+    """The arguments of a command, translated into the module that it names, and checked."""
 
     def __init__(self, call: Call, *properties: Term) -> None:
         self.call, initial = call, call.initial
@@ -96,7 +96,7 @@ class Problem:
             raise Unsupported(f"{subject} does not have {added}")
 
     def allowed(self, *bounds: Term) -> Region:
-        """What the user need not say is added: nothing is negative, and no interval is empty."""
+        """The valuations in the constraint with no negative value and no empty interval."""
         encode, term = self.system.encode, self.module.term
         pairs = [(encode(term(*test)), cause) for *test, cause in self._assumptions(bounds)]
         refusal = f"the initial constraint {self.constraint} is unsatisfiable"

@@ -29,7 +29,7 @@ class Binding(NamedTuple):
 
 
 class Expressions(ABC):
-    """A call is written out as statements, which go to `self.before` and run first."""
+    """Translates expressions. A call becomes statements in `self.before`, which run first."""
 
     def __init__(self) -> None:
         self.given: dict[str, Binding] = {}  # names that a declaration may hide
@@ -124,7 +124,7 @@ class Expressions(ABC):
                 yield number
 
     def _junction(self, op: str, operands: Iterable[Node]) -> Expression:
-        """A call on the right runs only if the left does not settle the matter."""
+        """An `and` or an `or`. A call in an operand runs only if the earlier ones leave it open."""
         values: list[Expression] = []
         for node in operands:
             with self.apart() as calls:

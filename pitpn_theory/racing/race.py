@@ -22,7 +22,7 @@ _ELAPSED = Linear.real("elapsed")
 
 
 class RaceState(NamedTuple):
-    """The two tables have the transitions that are enabled, by number."""
+    """A marking, and two times for each enabled transition, by its number."""
 
     marking: Marking
     drawn: Mapping[int, Time]  # its firing time
@@ -33,7 +33,7 @@ class RaceState(NamedTuple):
 
 
 class Race:
-    """The net has no parameters. An atom is a predicate on markings, or compares some clocks."""
+    """Random runs of a net without parameters. Each atom is on markings, or compares clocks."""
 
     def __init__(self, net: Net, rates: Mapping[str, Time], atoms: Sequence[Property] = ()) -> None:
         for each in net.transitions:

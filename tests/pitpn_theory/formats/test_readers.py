@@ -368,3 +368,11 @@ def test_a_model_loads_its_neighbours_and_runs_no_command(tmp_path):
 def test_a_model_that_is_no_plain_net_is_refused(body, cause):
     with pytest.raises(RewriteError, match=cause):
         model(body)
+
+
+@pytest.mark.parametrize("node", ["place", "transition"])
+def test_a_pnml_name_in_an_unknown_form_is_refused_at_its_node(node):
+    text = f'<pnml><net>\n  <{node} id="n"><name><html/></name></{node}></net></pnml>'
+    with pytest.raises(Unsupported, match="this form of <name>") as caught:
+        parse_net(Source(text, "net.pnml"))
+    assert str(caught.value.location) == "net.pnml:2:3"
