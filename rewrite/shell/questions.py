@@ -42,7 +42,7 @@ from rewrite.temporal.atoms import has
 from rewrite.temporal.ltl.formulas import Connective
 from rewrite.temporal.ltl.safety import is_safety
 from rewrite.temporal.propositions import Propositions, require_time
-from rewrite.temporal.synthesis import Question
+from rewrite.temporal.synthesis import Question, assuming
 from rewrite.temporal.valuations import NONE_ALLOWED, allowed_valuations
 
 VERBS = ("reaches", "avoids", "satisfies", "can satisfy")
@@ -194,8 +194,6 @@ def question_of(
     )
     question = evolve(question, symmetry=partial(_identifiers, runs.symbolic, starts, parts[:2]))
     if assumptions:
-        from rewrite.temporal.vacuity import assuming
-
         question = assuming(question, assumptions)
     obstacle = "only `reaches` and `avoids` have a certificate"
     return evolve(question, claim=Claim(solver, obstacle=obstacle) if solver else None)

@@ -32,10 +32,10 @@ if TYPE_CHECKING:
     from rewrite.temporal.symmetry.automorphisms import automorphisms as automorphisms
     from rewrite.temporal.symmetry.cells import CellSymmetry as CellSymmetry
     from rewrite.temporal.synthesis import Question as Question
+    from rewrite.temporal.synthesis import assuming as assuming
     from rewrite.temporal.synthesis import synthesize as synthesize
     from rewrite.temporal.system import Model as Model
     from rewrite.temporal.system import TimedSystem as TimedSystem
-    from rewrite.temporal.vacuity import assuming as assuming
     from rewrite.temporal.valuations import allowed_valuations as allowed_valuations
     from rewrite.temporal.witnesses import Firing as Firing
     from rewrite.temporal.witnesses import Witness as Witness
@@ -53,9 +53,8 @@ export(
         ".rules": "RuleSystem",
         ".symmetry.automorphisms": "automorphisms",
         ".symmetry.cells": "CellSymmetry",
-        ".synthesis": "Question synthesize",
+        ".synthesis": "Question assuming synthesize",
         ".system": "Model TimedSystem",
-        ".vacuity": "assuming",
         ".valuations": "allowed_valuations",
         ".witnesses": "Firing Witness",
     },

@@ -45,7 +45,7 @@ class Acceleration(NamedTuple):
 
     def repeated(self, node: SearchNode) -> Iterator[SymbolicState]:
         """What repeating the path from some ancestor to this node leads to."""
-        (term, constraint), mode, ancestor = node.state, node.mode, node.parent
+        (term, constraint), mode = node.state, node.mode
 
         def before_bound(rows: Constraint | None) -> list[SymbolicState]:
             holds, truth = self.bound.holds, not self.bound.in_the_end
@@ -56,8 +56,9 @@ class Acceleration(NamedTuple):
             return
         time = self.system.model.timer(term)
         timer = next((x for x, _ in time.terms if x[1] == SLOT and time == Linear.of(x)), None)
-        while ancestor and timer:
-            earlier, ancestor = ancestor, ancestor.parent
+        if not (timer and node.parent):
+            return
+        for earlier in node.parent.ancestry():
             if earlier.state.term is term and earlier.mode == mode:
                 rows, later = earlier.state.constraint.rows, Linear.of(timer) - _SHORTEST_ROUND
                 shifted = Constraint.of([substituted(row, {timer: later}) for row in rows])

@@ -47,7 +47,10 @@ def summary(outcome: Outcome) -> str:
 
 
 class Findings(NamedTuple):
-    """What a search has found out about the allowed valuations."""
+    """What a search has found out about the allowed valuations.
+
+    A valuation without a run stays undecided unless that is proved, with no rule skipped.
+    """
 
     accepted: Region  # each has a run of the kind that was looked for
     others: Region  # all the rest
@@ -55,6 +58,8 @@ class Findings(NamedTuple):
 
     def giving_up(self, valuations: Region) -> "Findings":
         """With some more valuations, which were not searched to the end."""
+        if valuations.is_empty:
+            return self
         left = valuations - self.accepted
         return Findings(self.accepted, self.others | left, (self.undecided | left).merged())
 
@@ -71,10 +76,11 @@ class Findings(NamedTuple):
 def summed_up(
     findings: Findings, is_universal: bool, runs_are_real: bool
 ) -> tuple[Region, Region, Precision]:
-    """The `region`, `undecided` and `precision` of an answer. Only this decides what is exact.
+    """The `region`, `undecided` and `precision` of the answer of a search.
 
-    A run makes the answer to a universal question no, and to any other yes. The runs are real
-    unless some symbolic steps may stand for no concrete ones.
+    The answer is exact if no valuation is undecided, and each accepted one has a real run. The runs
+    are real unless some symbolic steps may stand for no concrete ones. A run makes the answer to a
+    universal question no, and to any other yes.
     """
     accepted, others, undecided = findings
     may_miss_runs = not undecided.is_empty

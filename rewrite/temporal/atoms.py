@@ -106,7 +106,7 @@ _BUILDERS: dict[Connective, Callable[..., Property]] = {
 }
 
 
-def assuming(formula: Property, truth: Callable[[Atom], bool | None]) -> Property:
+def with_constants(formula: Property, truth: Callable[[Atom], bool | None]) -> Property:
     """The formula with a constant in place of some atoms, and the same one for their negations."""
     new: dict[Property, Property] = {}
     for each in formulas.subformulas(formula):

@@ -77,20 +77,20 @@ class _Check:
     def _formula(self, region: Region) -> plain.Formula:
         return self._bridge.to_core(region.formula())
 
-    def safety(self, search: Portfolio) -> Iterator[str]:
+    def safety(self, portfolio: Portfolio) -> Iterator[str]:
         """The regions only choose the evidence. What is proved is read off the answer itself."""
         to_core, left, size = self._bridge.to_core, self._safe, 0
         yes, undecided = self._formula(self._answer.region), self._formula(self._answer.undecided)
         safe = yes if self._question.is_universal else plain.negation(yes)
         rest = plain.all_of(safe, plain.negation(undecided))
-        for valuations, cases in search.turns.evidence:
+        for valuations, cases in portfolio.turns.evidence:
             states = [ConstrainedTerm((to_core(x),), self._unwrapped(term)) for term, x in cases]
             self.checker.check_invariant(plain.all_of(rest, self._formula(valuations)), states)
             rest = plain.all_of(rest, plain.negation(self._formula(valuations)))
             left, size = left - valuations, size + len(states)
         states = [
             ConstrainedTerm(tuple(map(to_core, constraint.rows)), self._unwrapped(term))
-            for term, constraint in search.kept()
+            for term, constraint in portfolio.search.kept()
             if any(constraint.conjoin(piece.rows) for piece in left.pieces)
         ]
         self.checker.check_invariant(rest, states)

@@ -3,14 +3,16 @@
 Problem: such a state covers only itself, yet the symbolic search gives it a shape, a constraint,
 an index and a node with its steps.
 
-Method: the visited states are a set of terms, and each knows the number of its parent.
+Method: a state is just a term and a watcher, and the search is the core's plain `closure`.
 
 Hypotheses: those of `ground_runs.py`.
 """
 
-from array import array
 from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeAlias
 
+from rewrite.core.closure import closure
 from rewrite.core.terms.term import Term
 from rewrite.limits import checkpoint, current_budget
 from rewrite.polyhedra.constraint import Constraint
@@ -20,7 +22,9 @@ from rewrite.symbolic.states import SymbolicState
 from rewrite.temporal.graph import SearchNode
 from rewrite.temporal.ground_runs import GroundRuns
 
-_BATCH = 128  # states are expanded this many at a time
+_State: TypeAlias = tuple[Term, int]  # a term, and the watcher after it has been read
+
+_BATCH = 128  # states are expanded about this many at a time
 _ANCESTORS_SHOWN = 200
 
 
@@ -30,67 +34,68 @@ class ExplicitSearch:
     unsure = doubtful = Region()
 
     def __init__(self, runs: GroundRuns) -> None:
-        self.runs, self._start, self._valuations = runs, runs.start, runs.valuations
-        # Each state is a term and a state of the automaton. They are expanded in this order.
-        self._terms: list[Term] = []
-        self._watchers, self._parents = array("i"), array("i")
+        self._runs, self._start = runs, runs.start
+        self._parents: dict[_State, _State | None] = {}
         self._read: dict[int, set[Term]] = {}  # the terms that each watcher has read
-        self._entered: dict[int, set[Term]] = {}  # and those after which it was entered
-        self.expanded = self.depth = self._end_of_level = 0
+        self._latest: _State | None = None  # the last state whose expansion has begun
+        self.expanded = self.depth = 0
         self.is_finished = False
+        self._found = closure(self._entered(runs.initial, [(None, runs.start.term)]), self._expand)
+        self._end_of_level = self.states
 
     @property
     def states(self) -> int:
-        return len(self._terms)
+        return len(self._parents)
 
     def kept(self) -> Iterator[SymbolicState]:
-        return (self._start._replace(term=each) for each in self._terms)
+        return (self._start._replace(term=term) for term, _ in self._parents)
 
     def open_valuations(self) -> Iterable[Constraint]:
-        return [] if self.is_finished else [self.runs.system.parameters(self._start)]
+        return [] if self.is_finished else [self._runs.system.parameters(self._start)]
 
     def advance(self) -> SearchNode | None:
         """Expand some states. The last of them is returned, with its ancestors but no steps."""
-        terms, limit, first = self._terms, current_budget().max_states, self.expanded
-        if not self._read:
-            self._receive(-1, self.runs.initial, [(None, self._start.term)])
-            self._end_of_level = len(terms)
-        while self.expanded < min(len(terms), first + _BATCH):
-            if self._valuations.undecided.is_empty or (limit is not None and len(terms) > limit):
+        enough, limit = self.expanded + _BATCH, current_budget().max_states
+        for _ in self._found:
+            if self.expanded >= enough or (limit is not None and self.states > limit):
                 break
-            checkpoint()
-            if (number := self.expanded) == self._end_of_level:
-                self.depth, self._end_of_level = self.depth + 1, len(terms)
-            term, watcher = terms[number], self._watchers[number]
-            results = self.runs.results(term)
-            if self.runs.accepts_at(watcher, term, not results):
-                self.runs.accept(self._path(number))
-            self._receive(number, watcher, results)
-            self.expanded += 1
-        self.is_finished = self.expanded == len(terms)
+        self.is_finished = self.expanded == self.states
         node = None
-        for term in self._path(self.expanded - 1, _ANCESTORS_SHOWN):
-            node = SearchNode(SymbolicState(term, self._start.constraint), None, node, (), 0)
+        for term in reversed(list(islice(self._way_back(), _ANCESTORS_SHOWN))):
+            node = SearchNode(self._start._replace(term=term), None, node, (), 0)
         return node
 
-    def _receive(self, parent: int, watcher: int, results: Rewrites) -> None:
-        read = self._read.setdefault(watcher, set())
+    def _expand(self, state: _State) -> list[_State]:
+        if self._runs.valuations.undecided.is_empty:
+            return []
+        checkpoint()
+        if self.expanded == self._end_of_level:
+            self.depth, self._end_of_level = self.depth + 1, self.states
+        term, watcher = self._latest = state
+        results = self._runs.results(term)
+        if self._runs.accepts_at(watcher, term, not results):
+            self._runs.accept(set(self._way_back()))
+        successors = self._entered(watcher, results)
+        self.expanded += 1
+        return successors
+
+    def _entered(self, watcher: int, results: Rewrites) -> list[_State]:
+        """The states that a watcher enters by reading the results that it has not read yet."""
+        read, states = self._read.setdefault(watcher, set()), []
         for _, term in results:
             if term in read:
                 continue
-            if (targets := self.runs.read(watcher, term)) is None:
-                self.runs.accept([*self._path(parent), term])
+            if (targets := self._runs.read(watcher, term)) is None:
+                self._runs.accept({*self._way_back(), term})
             for target in targets or ():
-                if term not in (entered := self._entered.setdefault(target, set())):
-                    entered.add(term)
-                    self._watchers.append(target)
-                    self._parents.append(parent)
-                    self._terms.append(term)
+                states.append(state := (term, target))
+                self._parents.setdefault(state, self._latest)
             read.add(term)
+        return states
 
-    def _path(self, number: int, longest: float = float("inf")) -> list[Term]:
-        path: list[Term] = []
-        while number >= 0 and len(path) < longest:
-            path.append(self._terms[number])
-            number = self._parents[number]
-        return path[::-1]
+    def _way_back(self) -> Iterator[Term]:
+        """The terms from the latest state to the start."""
+        state = self._latest
+        while state:
+            yield state[0]
+            state = self._parents[state]

@@ -1,12 +1,12 @@
 """All that a timed system can reach."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
+from rewrite.core.closure import closure
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.core.terms.term import Term
-from rewrite.limits import Stop, Stopped, explained, room, spend
+from rewrite.limits import Stop, Stopped, explained, spend, with_room
 from rewrite.polyhedra.formulas import FALSE
 from rewrite.polyhedra.region import Region
 from rewrite.symbolic.ground import NotGround
@@ -22,6 +22,12 @@ from rewrite.temporal.valuations import Valuations
 class Visit(NamedTuple):
     state: SymbolicState
     steps: list[SymbolicStep]
+
+
+class _Stuck(NamedTuple):
+    """The one successor of a term that has none, so that a search reports it."""
+
+    term: Term
 
 
 class _Unwatched(Product):
@@ -76,7 +82,7 @@ class StateSpace:
         One may come several times. Those that are still waiting when the search is cut off count.
         """
         try:
-            yield from self._ground_skeletons()
+            yield from with_room(self._ground_skeletons())
         except NotGround:
             self._ground_states = 0
             for (term, _), steps in self:
@@ -92,26 +98,24 @@ class StateSpace:
         from rewrite.temporal.ground_runs import results_in
 
         (start,), require_ground = self._starts, self._system.ground.require_ground
-        results, level, seen = results_in(self._timed, start), [start.term], {start.term}
-        require_ground(start.term)
-        self._ground_states = 1
-        yield start.term, False
-        for depth in count():
-            level, last = [], level
-            for source in last:
-                spend(self._ground_states, depth)
-                known = len(level)
-                with room():
-                    for _, term in (rewrites := results(source)):
-                        if term not in seen:
-                            require_ground(term)
-                            seen.add(term)
-                            level.append(term)
-                if not rewrites:
-                    yield source, True
-                for term in level[known:]:
-                    self._ground_states += 1
-                    yield term, False
-            if not level:
-                self._stopped = Stop.EXHAUSTED
-                return
+        results = results_in(self._timed, start)
+        expanded, end_of_level, depth = 0, 1, 0
+
+        def successors(term: Term | _Stuck) -> list[Term] | list[_Stuck]:
+            nonlocal expanded, end_of_level, depth
+            if isinstance(term, _Stuck):
+                return []
+            if expanded == end_of_level:
+                depth, end_of_level = depth + 1, self._ground_states
+            expanded += 1
+            spend(self._ground_states, depth)
+            return [result for _, result in results(term)] or [_Stuck(term)]
+
+        for found in closure([start.term], successors):
+            if isinstance(found, _Stuck):
+                yield found.term, True
+            else:
+                require_ground(found)
+                self._ground_states += 1
+                yield found, False
+        self._stopped = Stop.EXHAUSTED

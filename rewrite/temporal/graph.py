@@ -44,7 +44,7 @@ class SearchNode:
     steps: Steps  # from the parent, or from a start
     depth: int
     parts: "tuple[SearchNode, ...]" = ()  # if it is their union, and has no parent
-    valuations: Constraint | None = None  # once someone has asked
+    valuations: Constraint | None = None  # remembered by `valuations_of`
     cover: "SearchNode | None" = None
     expanded: bool = False
     settled: bool = False  # the answer is known for all its valuations
@@ -58,6 +58,14 @@ class SearchNode:
     def position(self) -> ProductState:
         return ProductState(self.state, self.mode)
 
+    def ancestry(self) -> Iterator["SearchNode"]:
+        """This node, its parent, and so on. One of its parts stands in for a merged state."""
+        node: SearchNode | None = self
+        while node:
+            if not node.parts:
+                yield node
+            node = node.parts[-1] if node.parts else node.parent
+
 
 class FoldedGraph:
     def __init__(self, system: SymbolicSystem, *, orders: bool, merges: bool) -> None:
@@ -70,6 +78,10 @@ class FoldedGraph:
         self._unfinished: SearchNode | None = None
         self._turns = 0
         self._merge_credit = 4 * _TRIES_FOR_EACH_MERGE * merges
+
+    def valuations_of(self, node: SearchNode) -> Constraint:
+        node.valuations = node.valuations or self._system.parameters(node.state)
+        return node.valuations
 
     def covers(self, position: ProductState) -> bool:
         store = self._stores.get(position.mode)

@@ -8,28 +8,31 @@ horizon, assumptions, events or a timer, in a system without delays. No state, t
 depends on an unknown. That is checked on each, and otherwise `NotGround` is raised.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import cache, partial
 from typing import NamedTuple, TypeAlias, cast
 
 from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Term
-from rewrite.limits import checkpoint
 from rewrite.polyhedra.formulas import FALSE, TRUE
 from rewrite.symbolic.ground import NotGround, Rewrites
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
-from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.atoms import atoms_in, has
-from rewrite.temporal.graph import SearchNode
 from rewrite.temporal.ltl.formulas import Connective
 from rewrite.temporal.observer import Letter, Observer, Prospect
-from rewrite.temporal.paths import finite_path
+from rewrite.temporal.paths import finite_path, shortest_run
+from rewrite.temporal.problem import Problem, graph_of
 from rewrite.temporal.product import Objective
 from rewrite.temporal.relations import Trail
-from rewrite.temporal.run_ends import accept_run, first_successors
-from rewrite.temporal.runs import Mode, ProductState, Reachability, RunGraph, Steps, Successor
+from rewrite.temporal.runs import (
+    Mode,
+    ProductState,
+    Reachability,
+    Steps,
+    Successor,
+    first_successors,
+)
 from rewrite.temporal.system import TimedSystem
-from rewrite.temporal.valuations import Valuations
 
 Results: TypeAlias = Callable[[Term], Rewrites]
 
@@ -79,23 +82,16 @@ class _Fired(NamedTuple):
 class GroundRuns:
     """The states of its automaton are numbers, the *watchers*."""
 
-    def __init__(
-        self,
-        system: SymbolicSystem,
-        sought: Objective | Reachability,
-        runs: RunGraph,
-        starts: Sequence[SymbolicState],
-        valuations: Valuations,
-    ) -> None:
+    def __init__(self, problem: Problem) -> None:
+        system, starts, sought, valuations = problem
         if len(starts) != 1 or not (isinstance(sought, Reachability) or _is_plain(sought)):
             raise NotGround
-        self.system, self.start, self.valuations, self._runs = system, starts[0], valuations, runs
+        self.system, self.start, self.valuations = system, starts[0], valuations
+        self._runs = graph_of(sought)
         self._require_ground, self._goal = system.ground.require_ground, None
         if isinstance(sought, Objective):
-            self.results, self._atoms = (
-                results_in(sought.system, self.start),
-                atoms_in(sought.formula),
-            )
+            self.results = results_in(sought.system, self.start)
+            self._atoms = atoms_in(sought.formula)
             self._observer = Observer(sought.formula, self._atoms)
             self.initial = self._observer.initial
         else:
@@ -131,25 +127,19 @@ class GroundRuns:
         prospects = [self._observer.prospect(each, unfixed) for each in targets]
         return None if Prospect.ALL in prospects else targets
 
-    def accept(self, path: list[Term]) -> None:
-        """Follow some terms in the graph of runs, in every mode that they can have there."""
+    def accept(self, terms: Set[Term]) -> None:
+        """Accept the run through some terms, if the real graph of runs has one too."""
         if self.valuations.undecided.is_empty:
             return
-        options: list[tuple[SearchNode | None, Successor]]
-        options = [(None, x) for x in first_successors(self._runs.starts, [self.start])]
-        for depth, term in enumerate([*path, None]):
-            checkpoint()
-            nodes: dict[ProductState, SearchNode] = {}
-            for parent, (steps, target, accepted) in options:
-                if accepted and target.state.constraint == self.start.constraint:
-                    accept_run(
-                        self.system, self.valuations, target, partial(finite_path, parent, steps)
-                    )
-                    return
-                if not accepted and target.state.term is term:
-                    nodes.setdefault(target, SearchNode(*target, parent, steps, depth))
-            options = [(x, y) for x in nodes.values() for y in self._runs.successors(x.position)]
-        raise NotGround
+
+        def is_on_path(successor: Successor) -> bool:
+            term, constraint = successor.target.state
+            return constraint == self.start.constraint if successor.accepted else term in terms
+
+        firsts = first_successors(self._runs.starts, [self.start])
+        if not (run := shortest_run(firsts, self._runs.successors, is_on_path)):
+            raise NotGround
+        self.valuations.accept(self.system.parameters(self.start), partial(finite_path, None, *run))
 
     # For probes it is a graph of its own. A term is read only when a probe goes on from it.
 

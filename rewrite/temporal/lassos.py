@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.region import Region
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.components import cyclic_components
@@ -34,15 +33,8 @@ def _smaller(node: SearchNode) -> Iterable[SearchNode]:
 
 
 class Lassos:
-    def __init__(
-        self,
-        system: SymbolicSystem,
-        graph: FoldedGraph,
-        valuations: Valuations,
-        valuations_of: Callable[[SearchNode], Constraint],
-    ) -> None:
-        self._system, self._graph = system, graph
-        self._valuations, self._valuations_of = valuations, valuations_of
+    def __init__(self, system: SymbolicSystem, graph: FoldedGraph, valuations: Valuations) -> None:
+        self._system, self._graph, self._valuations = system, graph, valuations
         self._effort = _FIRST_EFFORT
         self.doubtful = Region()  # those for which a cycle could not be decided
 
@@ -91,7 +83,7 @@ class Lassos:
         from rewrite.temporal.cycles import SymbolicEdge, endless_runs
 
         valuations, states = self._valuations, {node: node.state for node in component}
-        wanted = valuations.undecided & Region(map(self._valuations_of, component))
+        wanted = valuations.undecided & Region(map(self._graph.valuations_of, component))
         if wanted.is_empty:
             return wanted
         edges = [
@@ -110,8 +102,7 @@ class Lassos:
             runs = fair_runs(graph, edges, wanted, effort, mode.assumptions, enabled)
         else:
             runs = endless_runs(self._system, states, edges, wanted, effort)
-        if not runs.some.is_empty:
-            valuations.first = valuations.first or partial(lasso, self._system, runs.loops())
+        path = partial(lasso, self._system, runs.loops()) if runs.some.pieces else None
         for piece in runs.some.pieces:
-            valuations.accept(piece)
+            valuations.accept(piece, path)
         return wanted - runs.some - runs.none

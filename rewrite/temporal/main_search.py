@@ -4,22 +4,17 @@ An explicit search (`explicit.py`) takes over if the states have no unknowns. If
 all, the symbolic search goes on from where it was. Probes (`probes.py`) take turns with either.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from rewrite.limits import current_budget
-from rewrite.polyhedra.constraint import Constraint
-from rewrite.polyhedra.region import Region
 from rewrite.symbolic.ground import NotGround
 from rewrite.symbolic.states import SymbolicState
-from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.graph import SearchNode
+from rewrite.temporal.problem import Problem, graph_of
 from rewrite.temporal.product import Objective
-from rewrite.temporal.runs import Reachability, RunGraph
 from rewrite.temporal.search import Reductions, RunSearch, SymmetryOnDemand
-from rewrite.temporal.valuations import Valuations
 
 if TYPE_CHECKING:
     from rewrite.temporal.explicit import ExplicitSearch
@@ -33,16 +28,8 @@ _VALUES_RENAMED_FOR_ONE = 4  # a symmetry moves that many in the time of a step 
 _STATES_BETWEEN_PROBES = 30
 
 
-class Problem(NamedTuple):
-    system: SymbolicSystem
-    sought: Objective | Reachability
-    runs: Callable[[], RunGraph]  # it makes the graph of those runs, without any reduction
-    starts: Sequence[SymbolicState]
-    valuations: Valuations
-
-
 class MainSearch:
-    """It is used like a `RunSearch`. `effort` is that of the last advance, in expanded states."""
+    """`effort` is that of the last advance, in expanded states."""
 
     def __init__(
         self,
@@ -59,7 +46,7 @@ class MainSearch:
         self._unshared = 0  # the expanded states of which the probes have not had their share
 
     @property
-    def _current(self) -> "RunSearch | ExplicitSearch":
+    def current(self) -> "RunSearch | ExplicitSearch":
         return self._explicit or self._symbolic
 
     @property
@@ -69,34 +56,12 @@ class MainSearch:
     @property
     def states(self) -> int:
         """Probes keep no states, so theirs are not counted."""
-        return max(self._symbolic.states, self._current.states)
-
-    @property
-    def depth(self) -> int:
-        return self._current.depth
-
-    @property
-    def is_finished(self) -> bool:
-        return self._current.is_finished
-
-    @property
-    def unsure(self) -> Region:
-        return self._current.unsure
-
-    @property
-    def doubtful(self) -> Region:
-        return self._current.doubtful
-
-    def kept(self) -> Iterator[SymbolicState]:
-        return self._current.kept()
-
-    def open_valuations(self) -> Iterable[Constraint]:
-        return self._current.open_valuations()
+        return max(self._symbolic.states, self.current.states)
 
     def advance(self) -> SearchNode | None:
         try:
             node, expanded = self._expand()
-            if node and self._reductions.probing and not self.is_finished:
+            if node and self._reductions.probing and not self.current.is_finished:
                 self._probe(node.state, expanded)
         except NotGround:
             self._ground = self._explicit = self._probes = None
@@ -113,9 +78,7 @@ class MainSearch:
         node, self.effort = self._symbolic.advance(), 1
         if node and self._may_be_explicit and self.states >= _STATES_BEFORE_EXPLICIT:
             self._may_be_explicit = False
-            if (
-                not self._has_symmetry and self._ground
-            ):  # fewer states are worth more than cheap ones
+            if not self._has_symmetry and self._ground:  # few states are better than cheap ones
                 from rewrite.temporal.explicit import ExplicitSearch
 
                 self._explicit = ExplicitSearch(self._ground)
@@ -123,21 +86,20 @@ class MainSearch:
 
     @cached_property
     def _ground(self) -> "GroundRuns | None":
-        system, sought, runs, starts, valuations = self._problem
+        sought = self._problem.sought
         is_timed = isinstance(sought, Objective) and sought.system.is_timed
         if is_timed or not self._reductions.explicit:
             return None
         from rewrite.temporal.ground_runs import GroundRuns
 
         with suppress(NotGround):
-            return GroundRuns(system, sought, runs(), starts, valuations)
+            return GroundRuns(self._problem)
         return None
 
     def _probe(self, latest: SymbolicState, expanded: int) -> None:
-        system, _, runs, starts, valuations = self._problem
         self._unshared += expanded
         if self._has_symmetry and latest.term.ground:
-            width = system.decomposer.of(latest.term).shape.width
+            width = self._problem.system.decomposer.of(latest.term).shape.width
             self._unshared += width // _VALUES_RENAMED_FOR_ONE
         if not self._probes:
             size = max(self.states, self._unshared)
@@ -145,11 +107,8 @@ class MainSearch:
                 return
             from rewrite.temporal.probes import Probes
 
-            self._probes = Probes(system, self._ground or runs(), starts, valuations)
+            self._probes = Probes(self._problem, self._ground or graph_of(self._problem.sought))
         if self._unshared >= _STATES_BETWEEN_PROBES:
-            is_cheaper = self._ground and not self._explicit
-            steps, self._unshared = (
-                self._unshared * (_EXPLICIT_STATES_FOR_ONE if is_cheaper else 1),
-                0,
-            )
-            self._probes.advance(steps, latest)
+            steps_for_one = _EXPLICIT_STATES_FOR_ONE if self._ground and not self._explicit else 1
+            self._probes.advance(self._unshared * steps_for_one, latest)
+            self._unshared = 0

@@ -8,14 +8,17 @@ Hypotheses: none. A path that no real instance can take is given up, and the ans
 in place of a witness.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from rewrite.core.closure import shortest_path
+from rewrite.limits import checkpoint
 from rewrite.symbolic.renaming import order
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.graph import SearchNode
 from rewrite.temporal.relations import preimage, restriction, taken_from
+from rewrite.temporal.runs import ProductState, Successor
 
 if TYPE_CHECKING:
     from rewrite.temporal.cycles import Loop
@@ -31,12 +34,31 @@ class ExactPath(NamedTuple):
 AcceptedPath = Callable[[], ExactPath | None]
 
 
-def finite_path(
-    node: SearchNode | None, last: Sequence[SymbolicStep], halts: bool
-) -> ExactPath | None:
-    """The way to a node, and some steps from there."""
-    steps = _retaken(_steps_to(node, last))
-    return ExactPath(steps, halts=halts) if steps else None
+def finite_path(node: SearchNode | None, *run: Successor) -> ExactPath | None:
+    """The way to a node, and some successors from there. Without a node they begin at a start."""
+    steps, mode = [step for each in run for step in each.steps], run[-1].target.mode
+    exact = _retaken(_steps_to(node, steps))
+    return ExactPath(exact, halts=bool(mode and mode.is_halted)) if exact else None
+
+
+def shortest_run(
+    firsts: Iterable[Successor],
+    successors: Callable[[ProductState], Iterable[Successor]],
+    is_allowed: Callable[[Successor], bool],
+) -> list[Successor] | None:
+    """The fewest allowed successors that lead from a first one to an accepted one."""
+    arrivals: dict[tuple[ProductState, bool], Successor] = {}  # the first way to each target
+
+    def targets(found: Iterable[Successor]) -> Iterator[tuple[ProductState, bool]]:
+        checkpoint()
+        for each in filter(is_allowed, found):
+            arrivals.setdefault((each.target, each.accepted), each)
+            yield each.target, each.accepted
+
+    path = shortest_path(
+        targets(firsts), lambda x: targets(successors(x[0])), lambda x: arrivals[x].accepted
+    )
+    return [arrivals[each] for each in path] if path else None
 
 
 def lasso(system: SymbolicSystem, loops: Iterable["Loop"]) -> ExactPath | None:

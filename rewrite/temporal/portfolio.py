@@ -18,8 +18,7 @@ Trade-off: that multiplies the work. No approximation is waited for, since it ne
 real search does. And no method ends on every input: the question is undecidable.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
 from rewrite.core.terms.term import Term
@@ -27,70 +26,60 @@ from rewrite.limits import spend
 from rewrite.polyhedra.formulas import TRUE
 from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.region import Region
-from rewrite.symbolic.states import SymbolicState
-from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.acceleration import Acceleration
-from rewrite.temporal.atoms import assuming, has, timer_start
+from rewrite.temporal.atoms import has, timer_start, with_constants
 from rewrite.temporal.ltl import formulas
 from rewrite.temporal.ltl.formulas import Connective
-from rewrite.temporal.main_search import MainSearch, Problem
-from rewrite.temporal.product import Objective, Product
-from rewrite.temporal.runs import Reachability, RunGraph
+from rewrite.temporal.main_search import MainSearch
+from rewrite.temporal.problem import Problem, graph_of
+from rewrite.temporal.product import Objective
+from rewrite.temporal.runs import Reachability
 from rewrite.temporal.search import Reductions, RunSearch, SymmetryOnDemand
 from rewrite.temporal.turns import Turns
 from rewrite.temporal.valuations import Valuations
 
 if TYPE_CHECKING:
+    from rewrite.temporal.explicit import ExplicitSearch
     from rewrite.temporal.invariants import Prover
 
 # The numbers in a state that are not 0, by the names that a theory has for them.
 Quantities: TypeAlias = Callable[[Term], Mapping[str, Linear | int]]
 
 
-def _product(objective: Objective) -> RunGraph:
-    if objective.assumptions is None:
-        return Product(objective)
-    from rewrite.temporal.assumed_runs import AssumingProduct
-
-    return AssumingProduct(objective)
-
-
-def _graph_of(sought: Objective | Reachability) -> RunGraph:
-    return sought if isinstance(sought, Reachability) else _product(sought)
-
-
 class Portfolio:
     def __init__(
         self,
-        system: SymbolicSystem,
-        starts: Sequence[SymbolicState],
-        valuations: Valuations,
+        problem: Problem,
         reductions: Reductions,
         quantities: Quantities | None = None,
+        symmetry: SymmetryOnDemand | None = None,
     ) -> None:
-        self._system, self._starts, self._reductions = system, starts, reductions
-        self._valuations = valuations
-        self._quantities = quantities
-        self.turns = Turns(system, valuations, self._prover)
-        self.symmetry: SymmetryOnDemand | None = None
+        self._system, self._starts, sought, self.valuations = problem
+        self._reductions, self._quantities, self.symmetry = reductions, quantities, symmetry
+        self.turns = Turns(self._system, self.valuations, self._prover)
         self._retired_states = 0
-        self._searches: list[MainSearch | RunSearch] = []  # the real one first
+        self._begin(sought)
+
+    def replace(self, sought: Objective) -> None:
+        """Start again, with another objective that has the same runs."""
+        self._retired_states = self.states
+        self.turns.begin_again()
+        self._begin(sought)
+
+    def _begin(self, sought: Objective | Reachability) -> None:
+        self.sought = sought
+        problem = Problem(self._system, self._starts, sought, self.valuations)
+        self._main = MainSearch(self._search_for(sought), problem, self._reductions, self.symmetry)
+        self._approximations: list[RunSearch] = []
         # When these searches have ended, what they leave undecided there has no run.
         self._refutations: list[tuple[list[RunSearch], Valuations]] = []
+        if isinstance(sought, Objective):
+            self._approximate(sought)
 
-    def begin(self, sought: Objective | Reachability) -> None:
-        """It may replace an earlier objective that has the same runs."""
-        self._retired_states, self._searches, self._refutations = self.states, [], []
-        self._sought = sought
-        self.turns.begin_again()
-        runs = partial(_graph_of, sought)
-        problem = Problem(self._system, sought, runs, self._starts, self._valuations)
-        self._searches = [MainSearch(self._start(sought), problem, self._reductions, self.symmetry)]
-        if isinstance(sought, Reachability):
-            return
+    def _approximate(self, sought: Objective) -> None:
         formula = sought.formula
-        weaker = assuming(formula, lambda atom: True if atom.may_be_far else None)
-        stronger = assuming(formula, lambda atom: False if atom.may_be_far else None)
+        weaker = with_constants(formula, lambda atom: True if atom.may_be_far else None)
+        stronger = with_constants(formula, lambda atom: False if atom.may_be_far else None)
         # The bounds of the timer add positions to a run, which `next` would count.
         if weaker is formula or sought.horizon or has(formula, Connective.NEXT):
             return
@@ -103,73 +92,71 @@ class Portfolio:
             time_stops = sought._replace(formula=stands_still, trigger=lambda _: TRUE)
             self._refute_with(time_stops, self._start(sought._replace(needs_progress=True)))
 
-    def _start(self, sought: Objective | Reachability, *own: Valuations) -> RunSearch:
-        runs, acceleration, starts = _graph_of(sought), None, self._starts
+    def _start(self, objective: Objective, *own: Valuations) -> RunSearch:
+        self._approximations.append(search := self._search_for(objective, *own))
+        return search
+
+    def _refute_with(self, objective: Objective, *partners: RunSearch) -> None:
+        own = Valuations(self.valuations.undecided)
+        self._refutations.append(([self._start(objective, own), *partners], own))
+
+    def _search_for(self, sought: Objective | Reachability, *own: Valuations) -> RunSearch:
+        starts, reductions, symmetry = self._starts, self._reductions, self.symmetry
+        acceleration = None
         if isinstance(sought, Objective):
             starts = () if sought.formula is formulas.FALSE else starts
             acceleration = None if sought.horizon else Acceleration.of(*sought[:2])
-        valuations, reductions = [*own, self._valuations], self._reductions
-        if isinstance(sought, Objective) and sought.assumptions:
-            reductions = reductions._replace(merging=False)  # a lasso needs one way to its loop
-        symmetry = None if isinstance(sought, Objective) and sought.names_rules else self.symmetry
-        search = RunSearch(
-            self._system, runs, starts, valuations, reductions, acceleration, symmetry
-        )
-        self._searches.append(search)
-        return search
+            symmetry = None if sought.names_rules else symmetry
+            if sought.assumptions:
+                reductions = reductions._replace(merging=False)  # a lasso needs one way to its loop
+        runs, valuations = graph_of(sought), [*own, self.valuations]
+        return RunSearch(self._system, runs, starts, valuations, reductions, acceleration, symmetry)
 
     def _prover(self) -> "Prover":
         from rewrite.temporal.invariants import Prover, Wording
 
-        if isinstance(sought := self._sought, Reachability):
-            return Prover(
-                self._system, sought, self._starts, Wording(sought.state, self._quantities)
-            )
-        wording = Wording(sought.system.state, self._quantities)
-        return Prover(self._system, _product(sought), self._starts, wording)
+        wording = Wording(self.sought.state, self._quantities)
+        return Prover(self._system, graph_of(self.sought), self._starts, wording)
 
-    def _refute_with(self, objective: Objective, *partners: RunSearch) -> None:
-        own = Valuations(self._valuations.undecided)
-        self._refutations.append(([self._start(objective, own), *partners], own))
+    @property
+    def search(self) -> "RunSearch | ExplicitSearch":
+        """The search for the question itself."""
+        return self._main.current
 
     @property
     def states(self) -> int:
-        return self._retired_states + sum(search.states for search in self._searches)
+        searching = self._main.states + sum(each.states for each in self._approximations)
+        return self._retired_states + searching
 
     @property
     def is_finished(self) -> bool:
-        return self._searches[0].is_finished or self._valuations.undecided.is_empty
-
-    @property
-    def is_unsure(self) -> bool:
-        return not self._searches[0].unsure.is_empty
-
-    def kept(self) -> Iterator[SymbolicState]:
-        """The states of the real search."""
-        return self._searches[0].kept()
+        return self.search.is_finished or self.valuations.undecided.is_empty
 
     def advance(self) -> None:
-        spend(self.states, self._searches[0].depth)
-        for search in self._searches:
+        """Each search does a small piece of work, and those that have ended refute."""
+        spend(self.states, self.search.depth)
+        if not self.is_finished and (node := self._main.advance()):
+            self.turns.after(node, self._main.effort)
+        for search in self._approximations:
             if not (search.is_finished or self.is_finished) and (node := search.advance()):
-                self.turns.after(node, search.effort if isinstance(search, MainSearch) else 1)
-        if self._searches[0].is_finished and self._system.is_complete:
-            self._valuations.refute(self._valuations.undecided - self._searches[0].doubtful)
-            if not self._valuations.undecided.is_empty:
+                self.turns.after(node)
+        if self.search.is_finished and self._system.is_complete:
+            self.valuations.refute(self.valuations.undecided - self.search.doubtful)
+            if not self.valuations.undecided.is_empty:
                 self.turns.finish()
         for searches, own in list(self._refutations):
             if all(search.is_finished for search in searches) and self._system.is_complete:
                 doubtful = Region(piece for each in searches for piece in each.doubtful.pieces)
-                self._valuations.refute(own.undecided - doubtful)
+                self.valuations.refute(own.undecided - doubtful)
                 self._refutations.remove((searches, own))
 
     def undecided(self) -> Region:
         """The undecided valuations, less those for which the real search has nothing left to do."""
-        undecided = self._valuations.undecided
+        undecided = self.valuations.undecided
         if not self._system.is_complete or undecided.is_empty:
             return undecided.merged()
         pending = Valuations(undecided)
-        for valuations in self._searches[0].open_valuations():
+        for valuations in self.search.open_valuations():
             pending.accept(valuations)
             if pending.undecided.is_empty:
                 return undecided.merged()

@@ -13,7 +13,7 @@ Trade-off: probes get a tenth of the work of a search, once that is no longer sm
 need not be the shortest. Work is counted and the choices are seeded, so answers can be repeated.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import count, islice
 from numbers import Rational
@@ -29,14 +29,12 @@ from rewrite.core.terms.traversal import fold
 from rewrite.errors import RewriteError
 from rewrite.limits import Stopped, checkpoint
 from rewrite.symbolic.states import SymbolicState
-from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.graph import FoldedGraph, SearchNode, Steps
 from rewrite.temporal.ground_runs import GroundRuns
 from rewrite.temporal.lassos import Lassos
-from rewrite.temporal.paths import ExactPath, finite_path
-from rewrite.temporal.run_ends import accept_run, first_successors
-from rewrite.temporal.runs import ProductState, RunGraph, Successor
-from rewrite.temporal.valuations import Valuations
+from rewrite.temporal.paths import ExactPath, finite_path, shortest_run
+from rewrite.temporal.problem import Problem
+from rewrite.temporal.runs import ProductState, RunGraph, Successor, first_successors
 
 _Choice: TypeAlias = Callable[[list[Successor]], Successor]
 _Work: TypeAlias = Iterator[int]  # it gives the cost of each piece of work before doing it
@@ -51,14 +49,9 @@ _MAX_REMEMBERED = 1 << 14
 
 
 class Probes:
-    def __init__(
-        self,
-        system: SymbolicSystem,
-        runs: RunGraph | GroundRuns,
-        starts: Sequence[SymbolicState],
-        valuations: Valuations,
-    ) -> None:
-        self._system, self._runs, self._starts, self._valuations = system, runs, starts, valuations
+    def __init__(self, problem: Problem, runs: RunGraph | GroundRuns) -> None:
+        self._system, self._starts, _, self._valuations = problem
+        self._runs = runs
         self._sizes: dict[Term, int] = {}
         self._credit, self._usual_weight = 0.0, 1
         self._work = self._in_turns()
@@ -126,15 +119,16 @@ class Probes:
         path: dict[ProductState, SearchNode],
     ) -> _Work:
         runs, valuations, has_loop = self._runs, self._valuations, False
-        for steps, target, accepted in successors:
+        for successor in successors:
+            steps, target, accepted = successor
             end, mode = target
             if isinstance(runs, GroundRuns):
                 if accepted and node:
-                    last = self._without_detours(node)
-                    runs.accept([each.state.term for each in _ancestors(last, last.depth + 1)])
-            elif accepted and valuations.wants(self._system.parameters(end)):
+                    run = self._without_detours(node, successor)
+                    runs.accept({each.target.state.term for each in run})
+            elif accepted and valuations.wants(found := self._system.parameters(end)):
                 if end.constraint.satisfiable:
-                    accept_run(self._system, valuations, target, partial(self._path, node, steps))
+                    valuations.accept(found, partial(self._path, node, successor))
                 yield len(valuations.undecided.pieces) * self._usual_weight
             elif not (accepted or has_loop) and runs.needs_cycles(mode) and target in path:
                 assert node
@@ -146,7 +140,7 @@ class Probes:
 
     def _accept_loop(self, runs: RunGraph, last: SearchNode, back: Steps, length: int) -> bool:
         """Have the loop of the last nodes of a path decided. False if it is not accepting."""
-        loop = _ancestors(last, length)
+        loop = list(islice(last.ancestry(), length))[::-1]
         if not all(runs.needs_cycles(x.mode) for x in loop):
             return False
         if not any(runs.accepting(x.position) for x in loop):
@@ -156,26 +150,20 @@ class Probes:
         for node, following in zip(loop, [*loop[1:], loop[0]], strict=True):
             node.edges = [(back if following is loop[0] else following.steps, following)]
             graph.linked[node.position] = node
-        parameters = self._system.parameters
-        lassos = Lassos(self._system, graph, self._valuations, lambda x: parameters(x.state))
-        lassos.check(is_last=False)
+        Lassos(self._system, graph, self._valuations).check(is_last=False)
         return True
 
-    def _path(self, last: SearchNode | None, steps: Steps, halts: bool) -> ExactPath | None:
-        return finite_path(last and self._without_detours(last), steps, halts)
+    def _path(self, node: SearchNode | None, last: Successor) -> ExactPath | None:
+        return finite_path(None, *(self._without_detours(node, last) if node else [last]))
 
-    def _without_detours(self, last: SearchNode) -> SearchNode:
-        """The same state by a shorter path: each step goes as far along the old one as it can."""
-        nodes = _ancestors(last, last.depth + 1)
-        depths, node = {each.position: each.depth for each in nodes}, nodes[0]
-        while (reached := depths[node.position]) < last.depth:
-            checkpoint()
-            ahead = [x for x in self._runs.successors(node.position) if not x.accepted]
-            best = max(ahead, key=lambda x: depths.get(x.target, -1), default=None)
-            if best is None or depths.get(best.target, -1) <= reached:
-                return last
-            node = SearchNode(*best.target, node, best.steps, node.depth + 1)
-        return node
+    def _without_detours(self, node: SearchNode, last: Successor) -> list[Successor]:
+        """The shortest run that has the same end, and visits only states of the probe's path."""
+        run = [last, *[Successor(each.steps, each.position) for each in node.ancestry()]][::-1]
+        targets = {(each.target, each.accepted) for each in run}
+        shorter = shortest_run(
+            run[:1], self._runs.successors, lambda x: (x.target, x.accepted) in targets
+        )
+        return shorter or run  # a step may have found a new slot for a clock since it was taken
 
     def _weight(self, state: SymbolicState) -> int:
         """A measure of what it costs to expand a state. Terms and numbers can grow along a run."""
@@ -195,14 +183,6 @@ def _bits(value: object) -> int:
     if isinstance(value, Rational):
         return int(value.numerator).bit_length() + int(value.denominator).bit_length() - 1
     return 8 * len(value) if isinstance(value, str) else 0
-
-
-def _ancestors(last: SearchNode, length: int) -> list[SearchNode]:
-    """The last nodes of a path, in its order."""
-    nodes = [last]
-    while len(nodes) < length and nodes[-1].parent:
-        nodes.append(nodes[-1].parent)
-    return nodes[::-1]
 
 
 def _rule_of(successor: Successor) -> Rule | None:

@@ -21,6 +21,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+from rewrite.core.terms.term import Term
 from rewrite.polyhedra.linear import unknowns_in
 from rewrite.polyhedra.unknowns import Unknown
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
@@ -45,6 +46,10 @@ class Objective(NamedTuple):
     horizon: Atom | None = None  # a run stays as it is when this ends
     needs_progress: bool = False  # a run does not count if it stays before a bound of the timer
     assumptions: Assumptions | None = None  # nor does one that breaks these
+
+    def state(self, term: Term) -> Term:
+        """The module's own term in a state."""
+        return self.system.state(term)
 
     @property
     def names_rules(self) -> bool:

@@ -3,6 +3,10 @@
 A valuation that was given up is neither accepted nor refuted, so the answer calls it undecided.
 """
 
+from collections.abc import Callable
+from math import inf
+
+from rewrite.limits import current_budget
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.linear import Linear, functions_in, substituted
 from rewrite.polyhedra.optimization import OF_NOTHING, best_point, least_in
@@ -17,12 +21,14 @@ from rewrite.temporal.product import Objective
 from rewrite.temporal.runs import Reachability
 from rewrite.temporal.valuations import HIDDEN, Valuations
 
+_STATES_BEFORE_PRUNING = 400  # a small search gives its whole region as well as its optimum
+
 
 class BestValuations(Valuations):
     """Keeps the least value of a form, over the valuations for which the answer is yes.
 
-    A search offers a path only while `first` is empty. So this empties `first` each time, and keeps
-    the path to the best value. Where loops are accelerated it does not: that waits for `first`.
+    The path to the best value takes the place of `first`. That is not so where loops are
+    accelerated, since acceleration waits until there is a `first`.
     """
 
     def __init__(
@@ -34,18 +40,19 @@ class BestValuations(Valuations):
             self._takes_paths = False
         self._best = self._pruned_at = OF_NOTHING
         self._best_path: AcceptedPath | None = None
+        limit = current_budget().max_states
+        self._prunes_from = min(_STATES_BEFORE_PRUNING, inf if limit is None else limit // 2)
+        self._next_review = 0  # at this many states
 
     @property
     def path(self) -> AcceptedPath | None:
         return self._best_path or self.first
 
-    def accept(self, valuations: Constraint) -> None:
+    def accept(self, valuations: Constraint, path: AcceptedPath | None = None) -> None:
         is_better = not self._is_universal and self._improves(valuations)
-        if self._takes_paths:
-            if self.first and (is_better or not self._best_path):
-                self._best_path = self.first
-            self.first = None
-        super().accept(valuations)
+        if self._takes_paths and path and (is_better or not self._best_path):
+            self._best_path = path
+        super().accept(valuations, None if self._takes_paths else path)
 
     def refute(self, region: Region) -> None:
         for piece in (self.undecided & region).pieces if self._is_universal else ():
@@ -59,7 +66,13 @@ class BestValuations(Valuations):
             self._best = min(before, least_in(piece, self._form).found)
         return self._best < before
 
-    def prune(self) -> None:
+    def prune(self, states: int, still_open: Callable[[], Region]) -> None:
+        """`still_open` gives the valuations for which the search has work left."""
+        if states < self._prunes_from:
+            return
+        if self._is_universal and states >= self._next_review:  # there, only a refutation improves
+            self._next_review = states * 3 // 2 + 1
+            self.refute(self.undecided - still_open())
         if (best := self._best) < self._pruned_at:
             worse = Region(filter(None, [Constraint.of([best.beaten_by(self._form).negated()])]))
             given_up = self.given_up | (self.undecided & worse)

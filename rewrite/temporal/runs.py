@@ -8,7 +8,7 @@ from rewrite.polyhedra.unknowns import Unknown
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.temporal.assumptions import Assumptions
 from rewrite.temporal.observer import Letter
-from rewrite.temporal.relations import Trail
+from rewrite.temporal.relations import Trail, restriction
 
 
 class Mode(NamedTuple):
@@ -53,6 +53,17 @@ class RunGraph(Protocol):
 
     def timers(self, source: ProductState, /) -> Iterable[Unknown]:
         """The slots of a state that no reduction may change."""
+
+
+def first_successors(
+    firsts: Callable[[SymbolicState], Iterable[Successor]], starts: Iterable[SymbolicState]
+) -> list[Successor]:
+    """The `starts` of a graph. Each gets a step that stays at its start, so no path is empty."""
+    return [
+        each._replace(steps=(restriction(start, start.constraint, ()), *each.steps))
+        for start in starts
+        for each in firsts(start)
+    ]
 
 
 Steps: TypeAlias = Callable[[SymbolicState], Iterable[SymbolicStep]]

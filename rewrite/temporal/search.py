@@ -14,8 +14,7 @@ from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.graph import FoldedGraph, SearchNode, Steps
 from rewrite.temporal.lassos import Lassos
 from rewrite.temporal.paths import finite_path
-from rewrite.temporal.relations import restriction
-from rewrite.temporal.runs import ProductState, RunGraph, Successor
+from rewrite.temporal.runs import ProductState, RunGraph, Successor, first_successors
 from rewrite.temporal.undecided import UndecidedParts
 from rewrite.temporal.valuations import Valuations
 
@@ -67,9 +66,10 @@ class SymmetryOnDemand:
 
 
 class RunSearch:
-    """Accepts, in the first of its `Valuations`, those for which a graph has an accepted run.
+    """Finds the valuations for which a graph has an accepted run.
 
-    It skips a state whose valuations are all decided in one of them.
+    It records them in the first of its `Valuations`. It skips a state if any of its `Valuations`
+    has decided all the valuations of that state.
     """
 
     def __init__(
@@ -111,7 +111,7 @@ class RunSearch:
         orders, merges = self._reductions.ordering, self._reductions.merging
         merges &= not self._acceleration  # which follows a state's ancestors
         self._graph = FoldedGraph(self._system, orders=orders, merges=merges)
-        self._lassos = Lassos(self._system, self._graph, self._own, self._valuations_of)
+        self._lassos = Lassos(self._system, self._graph, self._own)
         self._parts = UndecidedParts(self._graph, self._own, is_on=self._reductions.undecided)
 
     def _begin_again(self) -> None:
@@ -121,10 +121,7 @@ class RunSearch:
     def advance(self) -> SearchNode | None:
         """Do a small piece of work. If that was to expand a state, it is returned."""
         if not self._has_begun:
-            for start in self._starts:
-                stay = restriction(start, start.constraint, ())  # so that no path is empty
-                firsts = self._runs.starts(start)
-                self._receive(None, [each._replace(steps=(stay, *each.steps)) for each in firsts])
+            self._receive(None, first_successors(self._runs.starts, self._starts))
             self._has_begun = True
             return None
         if (node := self._graph.next_to_expand()) is None:
@@ -145,8 +142,8 @@ class RunSearch:
             yield from self.doubtful.pieces
         else:
             yield from self.unsure.pieces
-            yield from map(self._valuations_of, self._graph.frontier())
-            yield from map(self._valuations_of, self._lassos.cyclic_nodes())
+            yield from map(self._graph.valuations_of, self._graph.frontier())
+            yield from map(self._graph.valuations_of, self._lassos.cyclic_nodes())
 
     def _expand(self, node: SearchNode) -> bool:
         """False if the search has to start again instead."""
@@ -180,9 +177,10 @@ class RunSearch:
 
     def _receive(self, parent: SearchNode | None, successors: Iterable[Successor]) -> None:
         graph, depth = self._graph, parent.depth + 1 if parent else 0
-        for steps, target, accepted in successors:
+        for successor in successors:
+            steps, target, accepted = successor
             if accepted:
-                self._accept(parent, steps, target)
+                self._accept(parent, successor)
             elif self._runs.needs_cycles(target.mode):
                 for part in self._parts.for_cycles(steps, target):
                     for node in self._nodes(parent, part.steps, part.target, depth):
@@ -213,14 +211,12 @@ class RunSearch:
             path = (*steps, *split) if split else steps
             yield SearchNode(SymbolicState(state.term, wide), mode, parent, path, depth)
 
-    def _accept(self, parent: SearchNode | None, steps: Steps, target: ProductState) -> None:
-        end, halts = target.state, bool(target.mode and target.mode.is_halted)
-        valuations = self._system.parameters(end)
-        if not end.constraint.satisfiable:
+    def _accept(self, parent: SearchNode | None, last: Successor) -> None:
+        valuations = self._system.parameters(end := last.target.state)
+        if end.constraint.satisfiable:
+            self._own.accept(valuations, partial(finite_path, parent, last))
+        else:
             self.unsure |= Region([valuations])
-            return
-        self._own.first = self._own.first or partial(finite_path, parent, steps, halts)
-        self._own.accept(valuations)
 
     def _check_cycles(self, *, is_last: bool) -> bool:
         """Whether there is more to do."""
@@ -233,9 +229,5 @@ class RunSearch:
         node.settled |= node.parent is not None and node.parent.settled
         for valuations in self._all:
             if not (node.settled or valuations.is_blank):
-                node.settled = not valuations.wants(self._valuations_of(node))
+                node.settled = not valuations.wants(self._graph.valuations_of(node))
         return node.settled
-
-    def _valuations_of(self, node: SearchNode) -> Constraint:
-        node.valuations = node.valuations or self._system.parameters(node.state)
-        return node.valuations

@@ -12,6 +12,7 @@ from typing import TypeAlias, TypeVar
 from attrs import evolve, frozen
 
 from rewrite.core.outcome import Outcome, Precision
+from rewrite.errors import Unsupported
 from rewrite.limits import Stop, Stopped, current_budget, explained, room, showing
 from rewrite.polyhedra.functions import for_some_functions
 from rewrite.polyhedra.linear import Linear
@@ -21,10 +22,12 @@ from rewrite.symbolic.renaming import Symmetry
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.answers import Claim, Findings, Synthesis, summed_up
+from rewrite.temporal.assumptions import Assumptions
 from rewrite.temporal.atoms import Predicate, Property, has
 from rewrite.temporal.delay_steps import delay_variable
 from rewrite.temporal.ltl.formulas import Connective, negation
 from rewrite.temporal.portfolio import Portfolio, Quantities
+from rewrite.temporal.problem import Problem
 from rewrite.temporal.product import Objective
 from rewrite.temporal.runs import Reachability, Steps
 from rewrite.temporal.search import Reductions, SymmetryOnDemand
@@ -38,7 +41,6 @@ _Shown: TypeAlias = tuple[Witness | None, int | None, list[str]]
 Value = TypeVar("Value")
 
 _STATES_BEFORE_SIMPLIFYING = 100  # a small search is quicker than loading a solver
-_STATES_BEFORE_PRUNING = 400  # a small search gives its whole region as well as its optimum
 _ALL_REDUCTIONS = Reductions()
 _NO_TIME_FOR_WITNESS = "there is a witness, but no time was left to work it out and replay it"
 _NO_WITNESS = "no witness was found in rational numbers"
@@ -116,6 +118,10 @@ class Question:
     def answer(self, *, first: bool = False, reductions: Reductions = _ALL_REDUCTIONS) -> Synthesis:
         """With `first`, one run is enough. When the budget ends, the answer has what is known."""
         answer, portfolio = self.searched(first, reductions)
+        if isinstance(sought := self.sought, Objective) and sought.assumptions:
+            from rewrite.temporal.vacuity import noting_vacuity
+
+            answer = noting_vacuity(answer, sought, self.starts, self.is_universal)
         if self.claim is None:
             return answer
         from rewrite.temporal.certification import certificate
@@ -130,18 +136,17 @@ class Question:
         with room():
             valuations = self._valuations(with_start := self._with_start(), first)
             allowed = for_some_functions(with_start)
-            portfolio = Portfolio(self.system, self.starts, valuations, reductions, self.quantities)
+            # A certificate needs all the states, so it rules out a symmetry.
+            symmetry = SymmetryOnDemand(self.symmetry) if self.symmetry and not self.claim else None
+            problem = Problem(self.system, self.starts, self.sought, valuations)
+            portfolio = Portfolio(problem, reductions, self.quantities, symmetry)
             portfolio.turns.needs_witness = needs_witness
-            if self.symmetry and not self.claim:  # a certificate needs all the states
-                portfolio.symmetry = SymmetryOnDemand(self.symmetry)
-            portfolio.begin(self.sought)
-            notes: list[str] = []
             try:
-                stopped = self._search(portfolio, valuations, first, notes)
+                stopped, notes = self._search(portfolio, first), tuple[str, ...]()
             except (Stopped, RecursionError, MemoryError) as error:
                 stop = explained(error)
-                stopped, notes = stop.reason, [*notes, *stop.notes]
-            return self._answer_from(portfolio, valuations, allowed, stopped, notes), portfolio
+                stopped, notes = stop.reason, stop.notes
+            return self._answer_from(portfolio, allowed, stopped, notes), portfolio
 
     def _valuations(self, allowed: Region, first: bool) -> Valuations:
         if self.minimized is None or first:
@@ -150,69 +155,64 @@ class Question:
 
         return BestValuations(allowed, self.minimized, self.sought, self.is_universal)
 
-    def _search(
-        self, portfolio: Portfolio, valuations: Valuations, first: bool, notes: list[str]
-    ) -> Stop:
-        limit, sought = current_budget().max_states, self.sought
-        patience = _STATES_BEFORE_SIMPLIFYING
-        patience = patience if limit is None else min(patience, limit // 2)
-        prunes_from = min(_STATES_BEFORE_PRUNING, inf if limit is None else limit // 2)
-        asked_about, next_review = None, 0
+    def _search(self, portfolio: Portfolio, first: bool) -> Stop:
+        """Whenever the search has grown fourfold, it tries a simpler formula for what is left."""
+        limit, valuations = current_budget().max_states, portfolio.valuations
+        patience = min(_STATES_BEFORE_SIMPLIFYING, inf if limit is None else limit // 2)
+        asked_about = None
         while not portfolio.is_finished:
             if first and valuations.first:
                 return Stop.SOLUTIONS
-            if self.simplifier and isinstance(sought, Objective) and portfolio.states >= patience:
-                patience, undecided = 4 * portfolio.states + 1, valuations.undecided
-                if undecided is not asked_about and not has(sought.formula, Connective.NEXT):
-                    asked_about, simpler = undecided, self.simplifier(undecided)
-                    simpler = negation(simpler) if self.is_universal else simpler
-                    if simpler is not sought.formula:
-                        notes[:] = [_SIMPLIFIED]
-                        portfolio.begin(sought := sought._replace(formula=simpler))
+            if self.simplifier and portfolio.states >= patience:
+                patience = 4 * portfolio.states + 1
+                if valuations.undecided is not asked_about:
+                    asked_about = valuations.undecided
+                    self._simplify(portfolio, self.simplifier)
             portfolio.advance()
-            if self.minimized and portfolio.states >= prunes_from:
-                if self.is_universal and portfolio.states >= next_review:
-                    next_review = portfolio.states * 3 // 2 + 1
-                    valuations.refute(valuations.undecided - portfolio.undecided())
-                valuations.prune()
+            if self.minimized:
+                valuations.prune(portfolio.states, portfolio.undecided)
         return Stop.EXHAUSTED
 
+    def _simplify(self, portfolio: Portfolio, simplifier: Simplifier) -> None:
+        sought = portfolio.sought
+        if isinstance(sought, Objective) and not has(sought.formula, Connective.NEXT):
+            simpler = simplifier(portfolio.valuations.undecided)
+            simpler = negation(simpler) if self.is_universal else simpler
+            if simpler is not sought.formula:
+                portfolio.replace(sought._replace(formula=simpler))
+
     def _answer_from(
-        self,
-        portfolio: Portfolio,
-        valuations: Valuations,
-        allowed: Region,
-        stopped: Stop,
-        search_notes: list[str],
+        self, portfolio: Portfolio, allowed: Region, stopped: Stop, stop_notes: Sequence[str]
     ) -> Synthesis:
         """The budget may end during any part of this. Each part then has a weaker, true result."""
-        system = self.system
+        system, valuations = self.system, portfolio.valuations
         _unless_stopped(portfolio.turns.accept_proved, None)
         # The witness comes first: if its replay fails, the system loses its precision.
         too_late: _Shown = None, None, [_NO_TIME_FOR_WITNESS]
         witness, loop, notes = _unless_stopped(lambda: self._witness(valuations), too_late)
-        undecided = _unless_stopped(portfolio.undecided, valuations.undecided)
+
+        unsearched = _unless_stopped(portfolio.undecided, valuations.undecided)
         with showing():  # the steps above may have used up the time for summing up
-            others, is_searched = valuations.refuted | valuations.undecided, undecided.is_empty
-        found = Findings(valuations.accepted, others, undecided)
-        if not valuations.given_up.is_empty:
-            nothing = Findings(Region(), allowed, allowed)
-            found = _unless_stopped(lambda: found.giving_up(valuations.given_up), nothing)
-        known = _unless_stopped(
-            lambda: found.without_functions(allowed), Findings(Region(), allowed, allowed)
+            others = valuations.refuted | valuations.undecided
+        raw = Findings(valuations.accepted, others, unsearched)
+        found = _unless_stopped(
+            lambda: raw.giving_up(valuations.given_up).without_functions(allowed),
+            Findings(Region(), allowed, allowed),
         )
         runs_are_real = system.precision in (Precision.EXACT, Precision.UNDER)
-        region, undecided, precision = summed_up(known, self.is_universal, runs_are_real)
-        is_decided = known.undecided.is_empty
+        region, undecided, precision = summed_up(found, self.is_universal, runs_are_real)
+
+        # The rest only explains the answer.
+        is_decided, is_searched = found.undecided.is_empty, unsearched.is_empty
         is_explained = is_decided or (is_searched and not valuations.given_up.is_empty)
         if not (is_explained or stopped is Stop.SOLUTIONS):
             notes += _unless_stopped(portfolio.turns.hints, [])
-        notes = [*search_notes, *notes, *system.notes]
+        is_simplified = portfolio.sought is not self.sought
+        notes = [*[_SIMPLIFIED] * is_simplified, *stop_notes, *notes, *system.notes]
         notes += portfolio.symmetry.notes if portfolio.symmetry else []
         if not is_explained and stopped is Stop.EXHAUSTED and system.is_complete:
-            notes.append(
-                _ALL_VALUES if is_searched else _UNSURE if portfolio.is_unsure else _UNSETTLED
-            )
+            is_unsure = not portfolio.search.unsure.is_empty
+            notes.append(_ALL_VALUES if is_searched else _UNSURE if is_unsure else _UNSETTLED)
         stop = Stop.EXHAUSTED if is_decided else stopped
         outcome = Outcome(stop, precision, portfolio.states, tuple(notes))
         region, invariants = _unless_stopped(region.merged, region), portfolio.turns.invariants
@@ -225,12 +225,10 @@ class Question:
         exact = valuations.path()
         if not (exact and (path := self._concrete(exact.steps))):
             return None, None, [_NO_WITNESS if exact else _NO_LASSO]
-        sought = self.sought
-        own = sought.system.state if isinstance(sought, Objective) else sought.state
         witness = evolve(Witness.of(path, exact.loop, refutes=self.is_universal), halts=exact.halts)
         if self.interpret:
             return self.interpret(witness), exact.loop, []
-        states = tuple([str(own(term)) for term in witness.terms()])
+        states = tuple([str(self.sought.state(term)) for term in witness.terms()])
         is_timed = any(map(delay_variable, self.system.module.rules))
         return evolve(witness, states=states, is_timed=is_timed), exact.loop, []
 
@@ -247,6 +245,13 @@ def _unless_stopped(compute: Callable[[], Value], otherwise: Value) -> Value:
         return compute()
     except Stopped:
         return otherwise
+
+
+def assuming(question: Question, assumptions: Assumptions) -> Question:
+    """The same question about the runs that meet some assumptions."""
+    if not isinstance(question.sought, Objective) or question.sought.horizon:
+        raise Unsupported("only a formula without a time horizon can have assumptions")
+    return evolve(question, sought=question.sought._replace(assumptions=assumptions))
 
 
 def synthesize(

@@ -17,6 +17,7 @@ search gets some more time to find it.
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from itertools import islice
 from math import inf
 from numbers import Rational
 from operator import le
@@ -133,9 +134,7 @@ class Turns:
         if self._prover and (obstacle := self._prover.obstacle):
             return [f"no invariant was looked for, since {obstacle}"]
         numbers: dict[tuple[Operator, int], set[Term]] = {}
-        for term in (
-            each for node in _ancestors(self._latest) for each in subterms(node.state.term)
-        ):
+        for term in (x for node in _ancestors(self._latest) for x in subterms(node.state.term)):
             for at, arg in enumerate(term.args):
                 is_number = isinstance(arg, Literal) and isinstance(arg.value, Rational)
                 if is_number and not (term.op.builtins or self._system.dialect.widest(term.op, at)):
@@ -179,9 +178,7 @@ class Turns:
 
     def _may_be_finite(self, last: SearchNode) -> bool:
         """Under a limit on states the search may not get to its end, so this is not relied on."""
-        own, *earlier = [
-            self._system.decomposer.of(x.state.term) for x in _ancestors(last) or [last]
-        ]
+        own, *earlier = [self._system.decomposer.of(x.state.term) for x in _ancestors(last)]
         if own.is_open or current_budget().max_states is not None:
             return False
         heights = list(map(_height, own.values))
@@ -199,9 +196,4 @@ def _height(value: Term) -> int:
 
 
 def _ancestors(node: SearchNode | None) -> list[SearchNode]:
-    """The last states on the way to one. A merged state goes by one of its parts."""
-    found: list[SearchNode] = []
-    while node and len(found) < _LONGEST_LOOK_BACK:
-        found += [node] * (not node.parts)
-        node = node.parts[-1] if node.parts else node.parent
-    return found
+    return list(islice(node.ancestry(), _LONGEST_LOOK_BACK)) if node else []

@@ -4,61 +4,42 @@ There `satisfies` holds for every formula, and `can satisfy` for none. Fairness 
 a run (see `assumed_runs.py`), so this is asked only if time must diverge.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
-from attrs import evolve, fields
+from attrs import evolve
 
-from rewrite.errors import Unsupported
 from rewrite.limits import Stopped, room, showing
 from rewrite.polyhedra.functions import for_some_functions
 from rewrite.polyhedra.region import Region
+from rewrite.symbolic.states import SymbolicState
 from rewrite.temporal.answers import Synthesis
-from rewrite.temporal.assumptions import Assumptions
 from rewrite.temporal.ltl.formulas import TRUE
 from rewrite.temporal.portfolio import Portfolio
+from rewrite.temporal.problem import Problem
 from rewrite.temporal.product import Objective
 from rewrite.temporal.search import Reductions
-from rewrite.temporal.synthesis import Question
 from rewrite.temporal.valuations import Valuations
 
 _SPARE_STATES = 200  # beyond twice those of the answer, since this search need not end
 
 
-def assuming(question: Question, assumptions: Assumptions) -> Question:
-    """The same question about the runs that meet some assumptions."""
-    if not isinstance(question.sought, Objective) or question.sought.horizon:
-        raise Unsupported("only a formula without a time horizon can have assumptions")
-    parts = {each.name: getattr(question, each.name) for each in fields(type(question))}
-    parts["sought"] = question.sought._replace(assumptions=assumptions)
-    return _noting_vacuity(type(question))(**parts)
-
-
-def _noting_vacuity(kind: type[Question]) -> type[Question]:
-    """A subclass whose answers have the note. A theory may have its own kind of question."""
-
-    def answer(question: Question, **options: Any) -> Synthesis:
-        return _with_notes(question, kind.answer(question, **options))
-
-    return type(kind.__name__, (kind,), {"answer": answer})
-
-
-def _with_notes(question: Question, answer: Synthesis) -> Synthesis:
-    sought = question.sought
-    assumptions = sought.assumptions if isinstance(sought, Objective) else None
-    if not (isinstance(sought, Objective) and assumptions and assumptions.time_diverges):
+def noting_vacuity(
+    answer: Synthesis, sought: Objective, starts: Sequence[SymbolicState], is_universal: bool
+) -> Synthesis:
+    """The answer, after a search for any run of the valuations that have none of those sought."""
+    if not (sought.assumptions and sought.assumptions.time_diverges):
         return answer
     with showing():
-        suspects = (answer.region if question.is_universal else answer.rest) - answer.undecided
+        suspects = (answer.region if is_universal else answer.rest) - answer.undecided
     if suspects.is_empty:
         return answer
-    valuations = Valuations(suspects)
-    portfolio = Portfolio(question.system, question.starts, valuations, Reductions())
+    any_run = Objective(sought.system, TRUE, assumptions=sought.assumptions)
+    valuations, most_states = Valuations(suspects), 2 * answer.states + _SPARE_STATES
+    problem = Problem(sought.system.symbolic, starts, any_run, valuations)
     try:
         with room():
-            portfolio.begin(Objective(sought.system, TRUE, assumptions=assumptions))
-            while (
-                not portfolio.is_finished and portfolio.states < 2 * answer.states + _SPARE_STATES
-            ):
+            portfolio = Portfolio(problem, Reductions())
+            while not portfolio.is_finished and portfolio.states < most_states:
                 portfolio.advance()
     except (Stopped, RecursionError, MemoryError):
         pass  # the answer stands, and the note says what is open

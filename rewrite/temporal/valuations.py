@@ -1,6 +1,6 @@
 """What is known of each valuation of the parameters: it is accepted, refuted or undecided."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from rewrite.errors import RewriteError
 from rewrite.polyhedra.constraint import Constraint
@@ -43,7 +43,7 @@ class Valuations:
     def __init__(self, allowed: Region) -> None:
         self.accepted, self.refuted, self.undecided = Region(), Region(), allowed
         self.given_up = Region()  # they cannot beat an optimum, and are in none of the three
-        self.first: AcceptedPath | None = None
+        self.first: AcceptedPath | None = None  # that of the first run that was found
         self.is_blank = True  # all are undecided
         self._wanted: dict[Constraint, bool] = {}
         self._tidy_accepted, self._tidy_undecided = _Tidier(), _Tidier()
@@ -53,7 +53,7 @@ class Valuations:
         """The one to show as a witness."""
         return self.first
 
-    def prune(self) -> None:
+    def prune(self, states: int, still_open: Callable[[], Region]) -> None:
         """Give up the valuations that no longer matter. Only an optimum has such (pruning.py)."""
 
     def wants(self, valuations: Constraint) -> bool:
@@ -63,7 +63,9 @@ class Valuations:
             self._wanted[valuations] = answer
         return answer
 
-    def accept(self, valuations: Constraint) -> None:
+    def accept(self, valuations: Constraint, path: AcceptedPath | None = None) -> None:
+        """The path is that of their run. There is none if the run was only proved to exist."""
+        self.first = self.first or path
         if self.wants(valuations):
             region = Region([valuations])
             accepted = self._tidy_accepted(self.accepted | region)

@@ -176,7 +176,7 @@ def test_refusals(session, module, question, cause):
 
 @pytest.fixture
 def prunes_at_once(monkeypatch):
-    monkeypatch.setattr("rewrite.temporal.synthesis._STATES_BEFORE_PRUNING", 0)
+    monkeypatch.setattr("rewrite.temporal.pruning._STATES_BEFORE_PRUNING", 0)
 
 
 def test_a_rule_may_lower_a_cost_where_it_stands(session, prunes_at_once):

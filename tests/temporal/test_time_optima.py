@@ -81,7 +81,7 @@ def agrees(optimum, truth):
 
 def test_times_against_brute_force(seed, effort, monkeypatch):
     """The parameter `a` has two values, so that pruning has one to give up."""
-    monkeypatch.setattr("rewrite.temporal.synthesis._STATES_BEFORE_PRUNING", 0)
+    monkeypatch.setattr("rewrite.temporal.pruning._STATES_BEFORE_PRUNING", 0)
     session, positive = Session(), 0
     for case in range(6 * effort):
         random = Random(f"{seed} {case}")

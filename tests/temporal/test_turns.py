@@ -14,6 +14,7 @@ from rewrite.syntax.lexer import tokenize
 from rewrite.temporal import turns
 from rewrite.temporal.ltl.formulas import negation
 from rewrite.temporal.portfolio import Portfolio
+from rewrite.temporal.problem import Problem
 from rewrite.temporal.search import Reductions
 from rewrite.temporal.valuations import Valuations
 from support.random_theories import LARGEST, Automaton, TooLarge, random_formula
@@ -102,8 +103,8 @@ def test_a_search_that_no_invariant_can_end_says_why(sort, goal, hint):
 def proved_without_search(module, text):
     question = question_of(module, read_phrase(module, tokenize(text)))
     valuations = Valuations(question.allowed)
-    portfolio = Portfolio(question.system, question.starts, valuations, Reductions())
-    portfolio.begin(question.sought)
+    problem = Problem(question.system, question.starts, question.sought, valuations)
+    portfolio = Portfolio(problem, Reductions())
     portfolio.turns.finish()
     return valuations
 
