@@ -8,9 +8,11 @@ Sets are the bits of an `int`. Each generator has the set of the rows that are t
 generators span an edge if no third one is tight at all the rows that they have in common.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import gcd
 from typing import TypeAlias
+
+from attrs import define
 
 from rewrite.limits import checkpoint
 from rewrite.polyhedra.rows import Row
@@ -19,33 +21,27 @@ from rewrite.polyhedra.unknowns import Unknown
 Vector: TypeAlias = tuple[int, ...]
 
 MAX_GENERATORS = 300  # a box has two to the power of its dimension
-_MANY = 24  # generators, before it pays not to try them all
+_MANY_PAIRS = 50  # of generators, before a cut looks at the budget
 
 
 class TooManyGenerators(Exception):
     pass
 
 
+@define(eq=False)
 class Cone:
     """Bit 0 of a set in `tight` says that the generator is a ray, and bit `n + 1` is `rows[n]`.
 
-    The generators are minimal, and the lines independent. So are the `equalities` that have been
-    taken out of the rows. An unknown without a column can have any value.
+    The generators are minimal, and the lines independent. `equalities` counts the independent
+    equalities that have been taken out of the rows. An unknown without a column can have any value.
     """
 
-    __slots__ = ("columns", "equalities", "generators", "lines", "rows", "tight")
-
-    def __init__(
-        self,
-        columns: dict[Unknown, int],
-        rows: list[Row],
-        equalities: int,
-        generators: list[Vector],
-        tight: list[int],
-        lines: list[Vector],
-    ) -> None:
-        self.columns, self.rows, self.equalities = columns, rows, equalities
-        self.generators, self.tight, self.lines = generators, tight, lines
+    columns: dict[Unknown, int]
+    rows: list[Row]
+    equalities: int
+    generators: list[Vector]
+    tight: list[int]
+    lines: list[Vector]
 
     def copy(self) -> "Cone":
         """Methods replace the lists and never change them, so the two can share those."""
@@ -124,22 +120,14 @@ class Cone:
                     tight.append(entry[1] | bit)
         # An edge lies on this many rows at least. At a generator with one more, that is enough.
         needed = len(self.columns) - len(self.lines) - self.equalities - 1
-        neighbours = None
-        if len(inside) > _MANY and len(outside) > 2:
+        if len(inside) * len(outside) > _MANY_PAIRS:
             checkpoint()
-            neighbours = _Neighbours(self.tight, len(self.rows) + 1, values)
         for far, far_rows, below in outside:
-            if neighbours:
-                for at in neighbours.of(far_rows, needed):
-                    generators.append(_mix(far, values[at], self.generators[at], -below))
-                    tight.append(far_rows & self.tight[at] | bit)
             is_simple = far_rows.bit_count() == needed + 1
-            for near, near_rows, above in () if neighbours else inside:
+            for near, near_rows, above in inside:
                 common = far_rows & near_rows
                 if common.bit_count() >= needed and (
-                    is_simple
-                    or near_rows.bit_count() == needed + 1
-                    or len([1 for each in self.tight if each & common == common]) == 2
+                    is_simple or near_rows.bit_count() == needed + 1 or self._is_edge(common)
                 ):
                     generators.append(_mix(far, above, near, -below))
                     tight.append(common | bit)
@@ -147,37 +135,15 @@ class Cone:
                 raise TooManyGenerators
         self.generators, self.tight = generators, tight
 
-
-class _Neighbours:
-    """The same test for an edge, on all the generators inside a cut at once."""
-
-    def __init__(self, tight: list[int], rows: int, values: list[int]) -> None:
-        self._tight, self._faces = tight, transposed(tight, rows)
-        self._inside = sum([1 << at for at, value in enumerate(values) if value > 0])
-
-    def of(self, rows: int, needed: int) -> Iterator[int]:
-        faces = [(1 << at, self._faces[at]) for at in _members(rows)]
-        # For each n, the generators that are off at most n of the rows seen so far.
-        near = [self._inside] * (len(faces) - needed + 1)
-        for _, face in faces:
-            for n in range(len(near) - 1, 0, -1):
-                near[n] = near[n] & face | near[n - 1]
-            near[0] &= face
-        for at in _members(near[-1]):
-            if len(near) > 2:
-                on_all = (1 << len(self._tight)) - 1
-                for row, face in faces:
-                    if row & self._tight[at]:
-                        on_all &= face
-                if on_all.bit_count() > 2:
-                    continue
-            yield at
-
-
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        yield (top := bits.bit_length() - 1)
-        bits ^= 1 << top
+    def _is_edge(self, rows: int) -> bool:
+        """Whether no more than two generators are tight at all of these rows."""
+        count = 0
+        for each in self.tight:
+            if each & rows == rows:
+                count += 1
+                if count > 2:
+                    return False
+        return True
 
 
 def whole_space() -> Cone:

@@ -104,13 +104,11 @@ def test_a_ray_of_an_integer_takes_whole_steps():
 
 
 @pytest.mark.parametrize("style", ["differences", "linear"])
-@pytest.mark.parametrize("many", [0, 1000])
 def test_generators_that_are_carried_along_agree_with_the_simplex_method(
-    seed, effort, style, many, monkeypatch
+    seed, effort, style, monkeypatch
 ):
     random, unknowns = Random(seed), [*SLOTS, "r|3", "r|4"]
-    monkeypatch.setattr(cones, "_MANY", many)
-    for _ in range(25 * effort):
+    for _ in range(50 * effort):
         carried, rows = Constraint.of([]), []
         for _ in range(8):
             added, gone = random_rows(random, unknowns, style, 3), random.sample(unknowns, 1)
