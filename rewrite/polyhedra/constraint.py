@@ -26,7 +26,7 @@ from rewrite.polyhedra.equalities import NO_EQUALITIES, Equalities, solved
 from rewrite.polyhedra.faces import LinearMap, Outline, outline
 from rewrite.polyhedra.formulas import all_of
 from rewrite.polyhedra.hardness import hard_rows, has_application, is_real_row
-from rewrite.polyhedra.linear import Application, Linear, substituted, unknowns_in
+from rewrite.polyhedra.linear import Linear, substituted, unknowns_in
 from rewrite.polyhedra.polyhedra import Polyhedron
 from rewrite.polyhedra.relaxation import RealRelaxation
 from rewrite.polyhedra.rows import Number, Row, Terms, opposite, strongest
@@ -60,7 +60,7 @@ class Constraint:
 
     @staticmethod
     def relaxed(rows: Iterable[Row]) -> "Constraint | None":
-        """The same, as far as linear reasoning goes."""
+        """Like `of`, but it finds only the contradictions that hold over the reals."""
         equalities: Equalities | None = NO_EQUALITIES
         while equalities and (best := strongest(rows)) is not None:
             rows = list(best.values())
@@ -79,7 +79,7 @@ class Constraint:
         return None
 
     def image(self, guard: Sequence[Row], change: LinearMap | None = None) -> "Constraint | None":
-        """By its generators, for a guard and a map on reals. That may raise `TooManyGenerators`."""
+        """The part that satisfies a guard, after a map on reals. May raise `TooManyGenerators`."""
         assert self.polyhedron
         return outlined(self.polyhedron.meet(guard, change))
 
@@ -165,7 +165,7 @@ class Constraint:
     def news_in(self, rows: Iterable[Row]) -> tuple[Row, ...] | None:
         """The rows that do not plainly follow from it, or None if one alone contradicts it."""
         if self.polyhedron:
-            return self.polyhedron.news_in(rows)
+            return self.polyhedron.not_entailed(rows)
         follows = self.plainly_entails
         added = tuple([row for row in rows if not follows(row)])
         for row in added:
@@ -178,7 +178,7 @@ class Constraint:
         if not (self._has_applications or has_application(row)):
             return self.entails(row)
         answer = self._entailed.get(row)
-        return self._linearly_entails(row) if answer is None else answer
+        return (self.polyhedron or self._relaxation).entails(row) if answer is None else answer
 
     def includes(self, other: "Constraint") -> bool:
         """Whether it is proven to hold wherever the other does."""
@@ -205,15 +205,11 @@ class Constraint:
         """Whether the row is proven to follow."""
         answer = self._entailed.get(row)
         if answer is None:
-            plain = self.polyhedron.entails(row) if self.polyhedron else None
-            answer = self._linearly_entails(row) if plain is None else plain
-            if plain is None and not answer and self._is_hard(row):
+            answer = (self.polyhedron or self._relaxation).entails(row)
+            if not answer and self._is_hard(row):
                 answer = Constraint.of([*self._known_rows(), row.negated()]) is None
             self._remember(row, answer)
         return answer
-
-    def _linearly_entails(self, row: Row) -> bool:
-        return bool((self.polyhedron or self._relaxation).entails(row))
 
     def _remember(self, row: Row, answer: bool) -> None:
         if len(self._entailed) > _MAX_ANSWERS:
@@ -255,12 +251,7 @@ class Constraint:
     def rows_at(self, values: dict[Unknown, Number]) -> list[Row]:
         """Its rows, with values put in for some unknowns."""
         forms = {unknown: Linear.of(value) for unknown, value in values.items()}
-        return [
-            substituted(row, forms)
-            if any(each in forms or isinstance(each, Application) for each, _ in row.terms)
-            else row
-            for row in self._known_rows()
-        ]
+        return [substituted(row, forms) for row in self._known_rows()]
 
 
 @cache

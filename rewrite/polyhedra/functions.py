@@ -19,8 +19,8 @@ from rewrite.polyhedra.linear import (
     Linear,
     applications_in,
     applied,
-    form_of,
     functions_in,
+    mapped,
     substituted,
     unknowns_in,
 )
@@ -120,13 +120,13 @@ def _with_constant_functions(row: Row) -> Formula:
 
     unknown, sign = row.terms[0] if row.terms else ("", 0)
     if not isinstance(unknown, Exists):
-        return compare(_purified(form_of(row), constant), ">" if row.strict else ">=", 0)
+        return compare(_purified(row, constant), ">" if row.strict else ">=", 0)
     body = Region.of(all_of(map(_with_constant_functions, unknown.rows)))
     holds = Region(filter(None, [projected(x.rows, unknown.bound) for x in body.pieces])).formula()
     return holds if sign > 0 else negation(holds)
 
 
-def _purified(form: Linear, name: Callable[[FunctionCall], Unknown]) -> Linear:
+def _purified(form: Linear | Row, name: Callable[[FunctionCall], Unknown]) -> Linear:
     """The form with a named unknown in place of each call. Inner calls are replaced first."""
 
     def value(unknown: Unknown) -> Linear:
@@ -137,7 +137,7 @@ def _purified(form: Linear, name: Callable[[FunctionCall], Unknown]) -> Linear:
             return Linear.of(name(FunctionCall(unknown.function, operands)))
         return applied(unknown.operator, *operands)
 
-    return Linear.sum([*[value(x) * weight for x, weight in form.terms], Linear.of(form.constant)])
+    return mapped(form, value)
 
 
 def _without_calls(piece: Constraint) -> Iterator[Constraint]:
@@ -151,7 +151,7 @@ def _without_calls(piece: Constraint) -> Iterator[Constraint]:
     def name(call: FunctionCall) -> Unknown:
         return names.setdefault(call, f"{call[0]}{LOCAL}call{len(names)}")
 
-    parts: list[Formula] = [_purified(form_of(x), name).row(strict=x.strict) for x in rows]
+    parts: list[Formula] = [_purified(x, name).row(strict=x.strict) for x in rows]
     parts += [
         _congruence(first.operands, second.operands, names[first], names[second])
         for first, second in combinations(names, 2)

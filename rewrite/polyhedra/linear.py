@@ -1,6 +1,6 @@
 """Linear forms with exact coefficients. Whatever is not linear enters them as one more unknown."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import floor, lcm
 from typing import Any, NamedTuple, Self
@@ -119,7 +119,15 @@ def form_of(row: Row) -> Linear:
 
 
 def substituted(row: Row, values: Mapping[Unknown, Linear]) -> Row:
-    return form_of(row).substituted(values).row(strict=row.strict)
+    form = form_of(row)
+    result = form.substituted(values)
+    return row if result is form else result.row(strict=row.strict)
+
+
+def mapped(form: Linear | Row, image: Callable[[Unknown], Linear]) -> Linear:
+    """The form with the image of each unknown in its place. An application counts as one."""
+    summands = [image(unknown) * weight for unknown, weight in form.terms]
+    return Linear.sum([*summands, Linear.of(form.constant)])
 
 
 def unknowns_in(*forms: Linear | Row) -> set[Unknown]:
@@ -147,8 +155,13 @@ class Application(str):
 
     def __new__(cls, operator: str, operands: tuple[Linear, ...]) -> Self:
         is_whole = operator != "/" and (operator != "*" or all(x.is_integral for x in operands))
-        key = " ".join([operator, *map(_key, operands)])
-        self = super().__new__(cls, (INTEGER if is_whole else REAL) + APPLICATION + key + ")")
+        return cls._named(INTEGER if is_whole else REAL, operator, operands)
+
+    @classmethod
+    def _named(cls, kind: str, operator: str, operands: tuple[Linear, ...], *details: str) -> Self:
+        """Its name says all that it depends on, so equal applications are equal strings."""
+        key = " ".join([operator, *details, *map(_key, operands)])
+        self = str.__new__(cls, f"{kind}{APPLICATION}{key})")
         self.operator, self.operands = operator, operands
         self.unknowns = frozenset(unknowns_in(*operands))
         return self
@@ -180,10 +193,8 @@ class FunctionCall(Application):
 
     def __new__(cls, function: Function, operands: tuple[Linear, ...]) -> Self:
         name = f"{len(function.name)} {function.name} {''.join(function.domain)}"
-        key = " ".join(["call", name, *map(_key, operands)])
-        self = str.__new__(cls, f"{function.range}{APPLICATION}{key})")
-        self.operator, self.function, self.operands = "call", function, operands
-        self.unknowns = frozenset(unknowns_in(*operands))
+        self = cls._named(function.range, "call", operands, name)
+        self.function = function
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -231,10 +242,8 @@ class Exists(Application):
 
     @staticmethod
     def of(relation: Relation, operands: tuple[Linear, ...]) -> "Exists":
-        key = " ".join(["exists", relation.digest, *map(_key, operands)])
-        self = str.__new__(Exists, f"{BOOLEAN}{APPLICATION}{key})")
-        self.operator, self.relation, self.operands = "exists", relation, operands
-        self.unknowns = frozenset(unknowns_in(*operands))
+        self = Exists._named(BOOLEAN, "exists", operands, relation.digest)
+        self.relation = relation
         return self
 
     @property

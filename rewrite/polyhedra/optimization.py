@@ -10,7 +10,6 @@ Hypotheses: that method needs linear rows, in which `floor`, `div` and `mod` hav
 Of any other piece only a solution and the relaxation are known, and the two may differ.
 """
 
-from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 from math import inf
@@ -19,8 +18,8 @@ from typing import NamedTuple
 from rewrite.limits import checkpoint
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.functions import opened
-from rewrite.polyhedra.linear import Application, Linear, form_of, unknowns_in
-from rewrite.polyhedra.projection import projected
+from rewrite.polyhedra.linear import Application, Linear, form_of, mapped, substituted, unknowns_in
+from rewrite.polyhedra.projection import linearized, projected
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.rows import Number, Row
 from rewrite.polyhedra.unknowns import INTEGER, LOCAL, REAL, Unknown
@@ -63,7 +62,7 @@ def least(region: Region, form: Linear) -> Least:
 
 
 def least_in(piece: Constraint, form: Linear) -> Least:
-    rows = _linearized(opened(piece.rows))
+    rows = linearized(opened(piece.rows), _is_division)
     bound = _relaxed_infimum(rows, form)
     if not piece.satisfiable:
         return Least(OF_NOTHING, bound)
@@ -99,42 +98,21 @@ def _near(piece: Constraint, form: Linear, target: Infimum) -> dict[Unknown, Num
     return None
 
 
-def _linearized(rows: Iterable[Row]) -> list[Row]:
-    """The rows with a new integer for each `floor`, and each `div` or `mod` by a constant."""
-    added: list[Row] = []
-    known: dict[Unknown, Linear] = {}
-
-    def plain(form: Linear) -> Linear:
-        return Linear.sum([value(unknown) * n for unknown, n in form.terms]) + form.constant
-
-    def value(unknown: Unknown) -> Linear:
-        if not (isinstance(unknown, Application) and unknown.operator in ("floor", "div", "mod")):
-            return Linear.of(unknown)
-        divisor = Linear.of(1) if unknown.operator == "floor" else unknown.operands[1]
-        if divisor.terms:
-            return Linear.of(unknown)
-        if unknown not in known:
-            dividend, size = plain(unknown.operands[0]), divisor.constant
-            quotient = Linear.of(f"{INTEGER}{LOCAL}quotient{len(known)}")
-            remainder = dividend - quotient * size
-            added.extend([remainder.row(), (max(size, -size) - remainder).row(strict=True)])
-            known[unknown] = remainder if unknown.operator == "mod" else quotient
-        return known[unknown]
-
-    return [*[plain(form_of(row)).row(strict=row.strict) for row in rows], *added]
+def _is_division(each: Application) -> bool:
+    """Whether it is a `floor`, or a `div` or `mod` by a constant."""
+    by_constant = each.operator in ("div", "mod") and not each.operands[1].terms
+    return by_constant or each.operator == "floor"
 
 
 def _relaxed_infimum(rows: list[Row], form: Linear) -> Infimum:
     """Each integer and each application is read as a real that is free to take any value."""
     reals: dict[Unknown, Linear] = {}
 
-    def real(each: Linear) -> Linear:
-        for unknown, _ in each.terms:
-            reals.setdefault(unknown, Linear.of(f"{REAL}{LOCAL}{len(reals)}"))
-        return Linear.sum([reals[unknown] * n for unknown, n in each.terms]) + each.constant
+    def real(unknown: Unknown) -> Linear:
+        return reals.setdefault(unknown, Linear.of(f"{REAL}{LOCAL}{len(reals)}"))
 
-    relaxed = [real(form_of(row)).row(strict=row.strict) for row in rows]
-    relaxed.append((Linear.of(_VALUE) - real(form)).row())
+    relaxed = [mapped(row, real).row(strict=row.strict) for row in rows]
+    relaxed.append((Linear.of(_VALUE) - mapped(form, real)).row())
     if (left := projected(relaxed, unknowns_in(*reals.values()))) is None:
         return OF_NOTHING
     return max([Infimum(-row.constant, row.strict) for row in left.rows], default=UNBOUNDED)
@@ -155,6 +133,6 @@ def _with_integers(rows: list[Row], form: Linear, bound: Infimum) -> Least:
         else:
             whole = {x: Linear.of(values.get(x, 0)) for x in unknowns_in(form, *rows)}
             whole = {x: value for x, value in whole.items() if x[0] == INTEGER}
-            fixed = [form_of(row).substituted(whole).row(strict=row.strict) for row in rows]
+            fixed = [substituted(row, whole) for row in rows]
             found = min(found, _relaxed_infimum(fixed, form.substituted(whole)))
     return Least(found, bound)

@@ -55,28 +55,25 @@ class Polyhedron:
             cone.cut(row)
         return outline(cone, self.equalities, change)
 
-    def entails(self, row: Row) -> bool | None:
-        """None for a row with an unknown that no row here has."""
+    def _values(self, row: Row) -> list[int] | None:
+        """The row's value at each generator. None if it has no bound, either above or below."""
         cone = self.cone
         try:
             values = cone.values(row, cone.generators)
-        except KeyError:
+        except KeyError:  # an unknown without a column
             return None
-        least = min(values)
-        if least < 0 or (cone.lines and any(cone.values(row, cone.lines))):
+        return None if cone.lines and any(cone.values(row, cone.lines)) else values
+
+    def entails(self, row: Row) -> bool:
+        if (values := self._values(row)) is None or (least := min(values)) < 0:
             return False
         return bool(least) or not row.strict or self._lacks_face(values)
 
-    def news_in(self, rows: Iterable[Row]) -> tuple[Row, ...] | None:
+    def not_entailed(self, rows: Iterable[Row]) -> tuple[Row, ...] | None:
         """The rows that do not follow, or None if one alone leaves nothing."""
-        cone, added = self.cone, []
+        added = []
         for row in rows:
-            try:
-                values = cone.values(row, cone.generators)
-            except KeyError:
-                added.append(row)
-                continue
-            if cone.lines and any(cone.values(row, cone.lines)):
+            if (values := self._values(row)) is None:
                 added.append(row)
                 continue
             least, greatest = min(values), max(values)
@@ -96,14 +93,9 @@ class Polyhedron:
 
     def extent(self, direction: Terms) -> tuple[float, float]:
         """The least and greatest values of a sum. Rounding never puts two in the wrong order."""
-        cone, row = self.cone, Row(direction, 0)
-        try:
-            values = cone.values(row, cone.generators)
-        except KeyError:
+        if (values := self._values(Row(direction, 0))) is None:
             return -inf, inf
-        if cone.lines and any(cone.values(row, cone.lines)):
-            return -inf, inf
-        pairs = zip(values, cone.generators, strict=False)
+        pairs = zip(values, self.cone.generators, strict=False)
         ends = [x / v[0] if v[0] else inf if x > 0 else -inf for x, v in pairs if x or v[0]]
         return min(ends), max(ends)
 
@@ -111,11 +103,9 @@ class Polyhedron:
         """The set of the generators at which a row is negative. A line counts as all."""
         found = self._violators.get(row)
         if found is None:
-            cone, found = self.cone, -1
-            if dict(row.terms).keys() <= cone.columns.keys() and not (
-                cone.lines and any(cone.values(row, cone.lines))
-            ):
-                values = cone.values(row, cone.generators)
+            if (values := self._values(row)) is None:
+                found = -1
+            else:
                 found = sum([1 << number for number, value in enumerate(values) if value < 0])
             if len(self._violators) > _MAX_REMEMBERED:
                 self._violators.clear()

@@ -4,15 +4,16 @@ Problem: Fourier-Motzkin elimination pairs each lower bound with each upper one.
 number of rows, it is wrong for integers, and it cannot reach into a product.
 
 Method: equalities go first, since they add no rows. Then goes the unknown with the fewest pairs,
-and redundant rows are dropped whenever their number has expanded. Between two bounds there is an
+and redundant rows are dropped whenever their number has grown. Between two bounds there is an
 integer if the lower one, rounded up, is at most the upper one. So where neither bound is whole, the
 result has a `floor`. An unknown that stays inside an application is hidden under a quantifier.
 
 Trade-off: the result is always exact, but a `floor` or a quantifier leaves later questions to Z3.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from math import lcm
+from typing import NamedTuple
 
 from rewrite.limits import checkpoint
 from rewrite.polyhedra.constraint import Constraint
@@ -23,33 +24,31 @@ from rewrite.polyhedra.linear import (
     applications_in,
     applied,
     form_of,
+    mapped,
     substituted,
     unknowns_in,
 )
-from rewrite.polyhedra.rows import Row, Terms, combined, opposite, strongest
+from rewrite.polyhedra.rows import Row, Terms, cancelled, opposite, strongest
 from rewrite.polyhedra.unknowns import INTEGER, LOCAL, Unknown
 
 _TOLERATED_GROWTH = 12  # rows, before it pays to look for redundant ones
 
 
-class _Bounds:
+class _Bounds(NamedTuple):
     """The rows that one unknown occurs in."""
 
-    __slots__ = ("lower", "unknown", "upper")
-
-    def __init__(self, unknown: Unknown) -> None:
-        self.unknown = unknown
-        self.lower: list[tuple[Row, int]] = []  # each with the size of its coefficient
-        self.upper: list[tuple[Row, int]] = []
+    unknown: Unknown
+    lower: list[Row]
+    upper: list[Row]
 
     def equality(self, best: dict[Terms, Row]) -> Row | None:
         """The simplest equality that can be solved for it."""
         found = [
-            (size, len(row.terms), row)
-            for row, size in self.lower
+            (row.coefficient(self.unknown), len(row.terms), row)
+            for row in self.lower
             if not row.strict
             and best.get(opposite(row.terms)) == row.mirrored()
-            and not any(self.unknown in each.unknowns for each in _applications(row))
+            and not any(self.unknown in each.unknowns for each in applications_in(row))
         ]
         return min(found)[-1] if found else None
 
@@ -83,9 +82,10 @@ def _eliminate_one(best: dict[Terms, Row], left: set[Unknown]) -> list[Row]:
     for terms, row in best.items():
         for unknown, coefficient in terms:
             if unknown in left:
-                bounds = occurring.get(unknown) or occurring.setdefault(unknown, _Bounds(unknown))
-                side = bounds.lower if coefficient > 0 else bounds.upper
-                side.append((row, abs(coefficient)))
+                if unknown not in occurring:
+                    occurring[unknown] = _Bounds(unknown, [], [])
+                bounds = occurring[unknown]
+                (bounds.lower if coefficient > 0 else bounds.upper).append(row)
             elif isinstance(unknown, Application):
                 tangled |= unknown.unknowns & left
     left &= tangled.union(occurring)
@@ -100,7 +100,8 @@ def _eliminate_one(best: dict[Terms, Row], left: set[Unknown]) -> list[Row]:
             left.remove(unknown)
             if unknown in tangled or unknown[0] == INTEGER:
                 return _by_substitution(best.values(), unknown, equality)
-            return _others(best, bounds) + _by_equality(bounds, equality)
+            solved = [cancelled(row, equality, unknown) for row in bounds.lower + bounds.upper]
+            return _others(best, bounds) + solved
     for bounds in candidates:
         if bounds.unknown not in tangled:
             left.remove(bounds.unknown)
@@ -108,20 +109,10 @@ def _eliminate_one(best: dict[Terms, Row], left: set[Unknown]) -> list[Row]:
     return _without_floors(best.values(), left) or _by_quantifier(best.values(), left)
 
 
-def _applications(row: Row) -> list[Application]:
-    return [unknown for unknown, _ in row.terms if isinstance(unknown, Application)]
-
-
 def _others(best: dict[Terms, Row], bounds: _Bounds) -> list[Row]:
-    for row, _ in bounds.lower + bounds.upper:
+    for row in bounds.lower + bounds.upper:
         del best[row.terms]
     return list(best.values())
-
-
-def _by_equality(bounds: _Bounds, equality: Row) -> list[Row]:
-    size = equality.coefficient(bounds.unknown)
-    rows = [combined(row, size, equality, -weight) for row, weight in bounds.lower]
-    return rows + [combined(row, size, equality, weight) for row, weight in bounds.upper]
 
 
 def _by_substitution(rows: Iterable[Row], unknown: Unknown, equality: Row) -> list[Row]:
@@ -139,11 +130,11 @@ def _by_substitution(rows: Iterable[Row], unknown: Unknown, equality: Row) -> li
 
 def _by_pairing(bounds: _Bounds) -> list[Row]:
     unknown, rows = bounds.unknown, []
-    for lower, lower_size in bounds.lower:
+    for lower in bounds.lower:
         checkpoint()
-        for upper, upper_size in bounds.upper:
+        for upper in bounds.upper:
             if unknown[0] != INTEGER or _is_whole(lower, unknown) or _is_whole(upper, unknown):
-                rows.append(combined(lower, upper_size, upper, lower_size))
+                rows.append(cancelled(lower, upper, unknown))
             else:
                 limit = form_of(lower).solved_for(unknown)
                 least = applied("floor", limit) + 1 if lower.strict else -applied("floor", -limit)
@@ -165,17 +156,29 @@ def _without_floors(rows: Collection[Row], left: set[Unknown]) -> list[Row] | No
         return None
     if any(x.operator != "floor" or applications_in(*x.operands) for x in floors):
         return None
-    names = {each: f"{INTEGER}{LOCAL}value of {each}" for each in floors}
-    wholes: dict[Unknown, Linear] = {each: Linear.of(name) for each, name in names.items()}
-    results = []
-    for row in rows:
-        parts = [wholes.get(x, Linear.of(x)) * weight for x, weight in row.terms]
-        results.append((Linear.sum(parts) + row.constant).row(strict=row.strict))
-    for each in floors:
-        fraction = each.operands[0] - wholes[each]
-        results += [fraction.row(), (-fraction + 1).row(strict=True)]
-    left.update(names.values())
+    results = linearized(rows, floors.__contains__)
+    left |= unknowns_in(*results) - unknowns_in(*rows)
     return results
+
+
+def linearized(rows: Iterable[Row], is_chosen: Callable[[Application], bool]) -> list[Row]:
+    """The rows with a new integer for the quotient in each chosen `floor`, `div` or `mod`.
+
+    A divisor must be a constant. Two more rows say that the remainder is from 0 up to its size.
+    """
+    remainders: dict[Row, None] = {}
+
+    def value(unknown: Unknown) -> Linear:
+        if not (isinstance(unknown, Application) and is_chosen(unknown)):
+            return Linear.of(unknown)
+        divisor = 1 if unknown.operator == "floor" else unknown.operands[1].constant
+        quotient = Linear.of(f"{INTEGER}{LOCAL}value of {unknown}")
+        remainder = mapped(unknown.operands[0], value) - quotient * divisor
+        limits = remainder.row(), (max(divisor, -divisor) - remainder).row(strict=True)
+        remainders.update(dict.fromkeys(limits))
+        return remainder if unknown.operator == "mod" else quotient
+
+    return [*[mapped(row, value).row(strict=row.strict) for row in rows], *remainders]
 
 
 def _by_quantifier(rows: Iterable[Row], left: set[Unknown]) -> list[Row]:

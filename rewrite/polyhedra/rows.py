@@ -69,20 +69,18 @@ def make_row(coefficients: dict[Unknown, int], constant: Number, strict: bool) -
     return Row(tuple(terms), constant if type(constant) is int else simplest(constant), strict)
 
 
-def combined(first: Row, first_factor: int, second: Row, second_factor: int) -> Row:
-    """A weighted sum. Only the weight of an equality may be negative."""
-    sums = {unknown: first_factor * coefficient for unknown, coefficient in first.terms}
-    for unknown, coefficient in second.terms:
-        sums[unknown] = sums.get(unknown, 0) + second_factor * coefficient
-    constant = first_factor * first.constant + second_factor * second.constant
-    return make_row(sums, constant, first.strict or second.strict)
-
-
 @lru_cache(1 << 15)
 def cancelled(row: Row, other: Row, unknown: Unknown) -> Row:
     """The row without an unknown, by adding an equality or a row with it on the other side."""
     mine, its = row.coefficient(unknown), other.coefficient(unknown)
-    return combined(row, abs(its), other, -mine if its > 0 else mine) if mine else row
+    if not mine:
+        return row
+    factor, other_factor = abs(its), -mine if its > 0 else mine
+    sums = {each: factor * coefficient for each, coefficient in row.terms}
+    for each, coefficient in other.terms:
+        sums[each] = sums.get(each, 0) + other_factor * coefficient
+    constant = factor * row.constant + other_factor * other.constant
+    return make_row(sums, constant, row.strict or other.strict)
 
 
 def strongest(rows: Iterable[Row]) -> dict[Terms, Row] | None:
