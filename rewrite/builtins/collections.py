@@ -1,6 +1,7 @@
 """What LIST and SET cannot do fast with equations. Each takes a term of two or more elements."""
 
-from functools import cmp_to_key, partial
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key
 
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
@@ -9,25 +10,19 @@ from rewrite.engine.module import Module
 from rewrite.limits import checkpoint
 
 
-def _half(module: Module, op: Operator, *, left: bool) -> Evaluator:
-    def evaluate(whole: Term) -> Term | None:
-        if not whole.op.assoc:
-            return None
-        middle = len(whole.args) // 2
-        half = whole.args[:middle] if left else whole.args[middle:]
-        return half[0] if len(half) == 1 else module.apply(whole.op, tuple(half))
+def _selection(select: Callable[[Sequence[Term]], Iterable[Term]]) -> Builtin:
+    """An operator that gives some elements of a list or a set."""
 
-    return evaluate
+    def factory(module: Module, op: Operator) -> Evaluator:
+        def evaluate(whole: Term) -> Term | None:
+            if not whole.op.assoc:
+                return None
+            kept = tuple(select(whole.args))
+            return kept[0] if len(kept) == 1 else module.apply(whole.op, kept)
 
+        return evaluate
 
-def _distinct(module: Module, op: Operator) -> Evaluator:
-    def evaluate(whole: Term) -> Term | None:
-        if not whole.op.assoc:
-            return None
-        members = tuple(dict.fromkeys(whole.args))
-        return members[0] if len(members) == 1 else module.apply(whole.op, members)
-
-    return evaluate
+    return Builtin(evaluate=factory)
 
 
 def _sort(module: Module, op: Operator) -> Evaluator:
@@ -55,9 +50,9 @@ def _sort(module: Module, op: Operator) -> Evaluator:
 
 
 BUILTINS = {
-    "collection.left-half": Builtin(evaluate=partial(_half, left=True)),
-    "collection.right-half": Builtin(evaluate=partial(_half, left=False)),
-    "collection.distinct": Builtin(evaluate=_distinct),
+    "collection.left-half": _selection(lambda elements: elements[: len(elements) // 2]),
+    "collection.right-half": _selection(lambda elements: elements[len(elements) // 2 :]),
+    "collection.distinct": _selection(dict.fromkeys),
     "collection.before": Builtin(),
     "collection.sort": Builtin(evaluate=_sort),
 }

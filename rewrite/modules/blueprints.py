@@ -24,8 +24,6 @@ class ApplyStep(NamedTuple):
 
 
 class VariableStep(NamedTuple):
-    """A variable."""
-
     name: str
     sort: str
 
@@ -91,7 +89,7 @@ def built(blueprint: Blueprint, signature: Signature) -> Term:
 
 
 class Sentence:
-    """A statement or a strategy definition as it was read, and what now stands in it.
+    """A statement or a strategy definition as it was read, with its parts after any renaming.
 
     Two are equal if they come from the same place and have the same parts.
     """
@@ -127,7 +125,7 @@ class Sentence:
 
     @property
     def parts(self) -> tuple[Blueprint | Mention, ...]:
-        """They are made when it is first imported."""
+        """Its terms, sorts and names, without the signature. They are made on first import."""
         if self._parts is None:
             parts: list[Blueprint | Mention] = []
 

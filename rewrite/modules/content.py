@@ -70,9 +70,20 @@ def entries(content: Content, of_class: type[Wanted]) -> list[Wanted]:
     return [entry for entry in content if type(entry) is of_class]
 
 
+def owned_by(content: Content, *owners: str) -> Content:
+    return {entry: owner for entry, owner in content.items() if owner in owners}
+
+
+def declarations_of(content: Content) -> list[Declaration]:
+    return [each.declaration for each in entries(content, OperatorEntry)]
+
+
+def sort_names(content: Content) -> list[str]:
+    return [each.name for each in entries(content, SortEntry)]
+
+
 def sorts_of(content: Content) -> dict[str, Sort]:
-    names = [each.name for each in entries(content, SortEntry)]
-    return order_sorts(names, entries(content, SubsortEntry))
+    return order_sorts(sort_names(content), entries(content, SubsortEntry))
 
 
 def kind_of(name: str, sorts: Mapping[str, Sort]) -> Sort | None:
@@ -82,10 +93,9 @@ def kind_of(name: str, sorts: Mapping[str, Sort]) -> Sort | None:
 
 def signature_of(content: Content) -> Signature:
     operators = entries(content, OperatorEntry)
-    names = [each.name for each in entries(content, SortEntry)]
     declarations = [each.declaration for each in operators]
     _refuse_two_copies(declarations, content)
-    signature = Signature(names, entries(content, SubsortEntry), declarations)
+    signature = Signature(sort_names(content), entries(content, SubsortEntry), declarations)
     for declaration, identity in operators:
         if identity:
             signature.operator(*declaration[:3]).set_identity(built(identity, signature))

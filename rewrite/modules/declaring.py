@@ -22,14 +22,15 @@ from rewrite.modules.content import (
     SortEntry,
     StrategyEntry,
     SubsortEntry,
-    entries,
+    declarations_of,
     kind_of,
     signature_of,
+    sort_names,
     sorts_of,
 )
 from rewrite.syntax import tree
 from rewrite.syntax.names import HOLE, parts_of
-from rewrite.syntax.parser import Parser, ParserOfText
+from rewrite.syntax.parser import Parser
 from rewrite.syntax.tree import Token, Tokens
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def declared_sort(token: Token, content: Content) -> str:
     if SortEntry(name) not in content:
         from rewrite.syntax.repairs import undeclared_sort
 
-        raise undeclared_sort(name, [each.name for each in entries(content, SortEntry)], token)
+        raise undeclared_sort(name, sort_names(content), token)
     return token.text
 
 
@@ -93,7 +94,7 @@ class Declarations:
             from rewrite.modules.hooks import Hooks
 
             self._hooks = Hooks(self._content, self._owner, self._sorts)
-        imported = [each.declaration for each in entries(self._content, OperatorEntry)]
+        imported = declarations_of(self._content)
         # Only declarations with axioms can disagree, and only the module's own look for others.
         names = {each.name for each in imported if any(_axioms_of(each.attributes))}
         names.update(name.text for member in self._each(tree.Operators) for name in member.names)
@@ -199,9 +200,7 @@ class Declarations:
             for op in signature.named(name.text):
                 if isinstance(op, NumberConstructor):
                     _refuse_finer_numbers(op, name)
-        parser = ParserOfText(
-            Parser(signature, {}), [x for _, run in self._identities for x in run]
-        )
+        parser = Parser(signature, {}, text=[x for _, run in self._identities for x in run])
         identities: dict[Entry, Entry] = {}
         for declaration, tokens in self._identities:
             with self._attempt():

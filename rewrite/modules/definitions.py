@@ -1,5 +1,6 @@
 """One module or view of a library: its text, and what has come of it so far."""
 
+from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any, TypeAlias
 
@@ -32,9 +33,11 @@ class LibraryEntry:
     not load so gets BOOL back.
     """
 
-    def __init__(self, key: Key, given: Text | None, automatic: list[Imports]) -> None:
-        """Nothing is given for a part of the standard library, and unread text for a package's."""
-        self.key, self.given, self.automatic = key, given, automatic
+    def __init__(
+        self, key: Key, given: Text | None = None, automatic: Sequence[Imports] = ((), ())
+    ) -> None:
+        """A part of the standard library is given no text, and that of a package unread text."""
+        self.key, self.given, self.automatic = key, given, list(automatic)
         self.is_standard = given is None
         self.is_library = not isinstance(given, ModuleText | ViewText)
         self.both = [Progress(), Progress()]
@@ -53,7 +56,7 @@ class LibraryEntry:
 
     @property
     def fingerprint(self) -> object:
-        """With those of what it needs, this decides its result."""
+        """Its result is valid while this and the fingerprints of what it needs stay the same."""
         return self.given and (self.given.text, self.given.name.location, self.automatic[0])
 
 

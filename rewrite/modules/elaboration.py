@@ -28,7 +28,7 @@ from rewrite.modules.declaring import Declarations, declared_sort
 from rewrite.modules.expressions import ParameterScope, parameter_copy
 from rewrite.modules.statements import parse_statement, refuse_unbound
 from rewrite.syntax import tree
-from rewrite.syntax.parser import Parser, ParserOfText, give_syntax
+from rewrite.syntax.parser import Parser, give_syntax
 
 if TYPE_CHECKING:
     from rewrite.syntax.undeclared import ImportHint
@@ -53,7 +53,7 @@ class Elaborated(NamedTuple):
 
 
 class Elaboration:
-    """The same with a signature, which a module that is only imported never needs."""
+    """That data with a signature, made on demand: a module that is only imported needs none."""
 
     def __init__(self, data: Elaborated, text: Callable[[], tree.ModuleText]) -> None:
         self.data, self._text = data, text
@@ -83,17 +83,8 @@ class Elaboration:
         return module_of(self.unit.name, self.unit.content, self.signature, self.own, **options)
 
 
-def elaborate(
-    text: tree.ModuleText,
-    scope: ParameterScope,
-    automatic: Mapping[str, str],
-    import_hint: "ImportHint",
-) -> Elaboration:
-    return _Stages(text, scope, import_hint).run(automatic)
-
-
-class _Stages:
-    """Each stage runs only if those before it had no error, which would cause more."""
+class Elaborator:
+    """It works in stages. An error ends the work after its stage, since it would cause more."""
 
     def __init__(
         self, text: tree.ModuleText, scope: ParameterScope, import_hint: "ImportHint"
@@ -113,17 +104,13 @@ class _Stages:
         self._import(scope, automatic)
         inherited = dict(self._content)
         self._declare()
-        self._read_statements(give_syntax(self.signature, self.variables))
-        data = Elaborated(
-            FlatModule(
-                text.name.text, self._content, (*scope.parameters.items(),), self._is_theory
-            ),
-            automatic,
-            inherited,
-            tuple(self.own),
-            {name: sort_name(each.sort) for name, each in self.variables.items()},
-            (*advice_on(text), *self.warnings),
-        )
+        give_syntax(self.signature, self.variables).import_hint = self._import_hint
+        self._read_statements()
+        parameters = tuple(scope.parameters.items())
+        unit = FlatModule(text.name.text, self._content, parameters, self._is_theory)
+        sorts = {name: sort_name(each.sort) for name, each in self.variables.items()}
+        warnings = (*advice_on(text), *self.warnings)
+        data = Elaborated(unit, automatic, inherited, tuple(self.own), sorts, warnings)
         elaboration = Elaboration(data, lambda: text)
         elaboration.signature, elaboration.own = self.signature, self.own
         return elaboration
@@ -196,11 +183,10 @@ class _Stages:
                 problem = f"the variable {name.text} already has the sort {variable.sort}"
                 raise RewriteError(problem, name.location)
 
-    def _read_statements(self, whole: Parser) -> None:
+    def _read_statements(self) -> None:
         texts = [each for each in self._members if isinstance(each, tree.StatementText)]
         runs = [(*each.label_tokens, *each.body, *(each.prints or ())) for each in texts]
-        whole.import_hint = self._import_hint
-        parser = ParserOfText(whole, chain.from_iterable(runs))
+        parser = Parser(self.signature, self.variables, text=chain.from_iterable(runs))
         parser.warn = self.warnings.append
         for text in (each for each in texts if not each.keyword.endswith("sd")):
             with self._attempt():

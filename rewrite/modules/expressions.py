@@ -13,10 +13,11 @@ from rewrite.modules.content import (
     VIEW,
     Content,
     FlatModule,
-    OperatorEntry,
-    SortEntry,
     StrategyEntry,
+    declarations_of,
     entries,
+    owned_by,
+    sort_names,
 )
 from rewrite.modules.mappings import Mappings
 from rewrite.modules.morphisms import Image, Morphism, NewName, Profile, with_arguments
@@ -33,8 +34,8 @@ class Definitions(Protocol):
 
 def parameter_copy(name: str, theory: FlatModule) -> tuple[Content, Morphism]:
     """The theory as the parameter X has it: Elt becomes X$Elt, and so do classes and labels."""
-    own: Content = {entry: owner for entry, owner in theory.content.items() if owner == THEORY}
-    sorts = {each.name: f"{name}${each.name}" for each in entries(own, SortEntry)}
+    own = owned_by(theory.content, THEORY)
+    sorts = {each: f"{name}${each}" for each in sort_names(own)}
     constants = {each: NewName(f"{name}${each[0]}") for each in _parameter_constants(own)}
     names = {each: f"{name}${each.name}" for each in _labels(own)}
     for entry in entries(theory.content, StrategyEntry):
@@ -56,14 +57,12 @@ def _labels(content: Content) -> list[Mention]:
 
 def _structured_constants(content: Content) -> list[Profile]:
     """Those that are named like the sort `List{X}`. They are instantiated as it is."""
-    declarations = (each.declaration for each in entries(content, OperatorEntry))
-    constants = (each[:3] for each in declarations if not each.domain)
+    constants = (each[:3] for each in declarations_of(content) if not each.domain)
     return [each for each in constants if each[0].endswith("}") and each[0][0] != "{"]
 
 
 def _parameter_constants(content: Content) -> list[Profile]:
-    declarations = (each.declaration for each in entries(content, OperatorEntry))
-    return [each[:3] for each in declarations if "pconst" in each.attributes.roles]
+    return [each[:3] for each in declarations_of(content) if "pconst" in each.attributes.roles]
 
 
 class ParameterScope:
@@ -100,7 +99,7 @@ class ParameterScope:
             return FlatModule(name, content, (), any(unit.is_theory for unit in units))
         if isinstance(expression, tree.Renaming):
             unit = self._unit(expression.module)
-            own = {x: owner for x, owner in unit.content.items() if owner in (MODULE, THEORY)}
+            own = owned_by(unit.content, MODULE, THEORY)
             mappings = Mappings(unit.content, own, expression.mappings)
             # These are no errors, since Maude's library has helper operators that ours lacks.
             for each in mappings.idle:
@@ -116,11 +115,13 @@ class ParameterScope:
             return unit
         return _Instance(self, unit, expression.arguments, _first(expression)).unit()
 
-    def argument(self, written: tree.Argument) -> View | str:
-        """A view, or the name of one of the parameters."""
+    def argument(self, written: tree.Argument) -> View:
+        """One of the parameters counts as a view of that name, from its theory to itself."""
         name = _first(written)
         if name.text in self.parameters and not written.arguments:
-            return name.text
+            theory = self.parameters[name.text]
+            sorts = {each: each for each in sort_names(theory.content)}
+            return View(name.text, theory, theory, sorts, {}, {})
         view = self._view(written)
         if view.parameters:
             hint = f"give a view for each, as in {view.name}{{Nat}}"
@@ -165,40 +166,30 @@ class _Instance:
         self._operators: dict[Profile, Image] = {}
         self._names: dict[Mention, str] = {}
         for (formal, theory), each in zip(generic.parameters, written, strict=True):
-            actual = scope.argument(each)
-            offered = scope.parameters[actual] if isinstance(actual, str) else actual.theory
-            if offered.name != theory.name:
-                problem = f"{generic.name} needs a view from {theory.name}, not {offered.name}"
+            view = scope.argument(each)
+            if view.theory.name != theory.name:
+                problem = f"{generic.name} needs a view from {theory.name}, not {view.theory.name}"
                 raise RewriteError(problem, _first(each).location)
-            self._bind(formal, theory, actual)
+            self._bind(formal, theory, view, is_parameter=view.name in scope.parameters)
 
-    def _bind(self, formal: str, theory: FlatModule, actual: View | str) -> None:
+    def _bind(self, formal: str, theory: FlatModule, view: View, *, is_parameter: bool) -> None:
+        """The view maps the theory's own names, and both of its ends have them with a prefix."""
         required, old = parameter_copy(formal, theory)
+        provided, new = parameter_copy(view.name if is_parameter else formal, view.target)
         self._required |= required
-        images: dict[Profile, Image] = {
-            x: NewName(x[0]) for x in _parameter_constants(theory.content)
-        }
-        if isinstance(actual, str):
-            content, new = parameter_copy(actual, theory)
-            own = [x.name for x in theory.content if isinstance(x, SortEntry)]
-            self._sorts |= {old.sort(each): new.sort(each) for each in own}
-            self._arguments[formal] = actual, ""
-            images = {each: NewName(new.profile(each)[0]) for each in images}
-        else:
-            content, new = parameter_copy(formal, actual.target)
-            if actual.target.is_theory:
-                self._left_open.append((formal, actual.target))
-            actual = actual.followed_by(new)
-            self._sorts |= {old.sort(each): image for each, image in actual.sorts.items()}
-            images |= actual.operators
-            for each, name in actual.names.items():
-                self._names[each._replace(domain=tuple(map(old.sort, each.domain)))] = name
-            self._arguments[formal] = actual.name, formal * actual.target.is_theory
+        self._provided |= provided
+        if is_left_open := view.target.is_theory and not is_parameter:
+            self._left_open.append((formal, view.target))
+        self._arguments[formal] = view.name, formal if is_left_open else ""
+        view = view.followed_by(new)
+        self._sorts |= {old.sort(each): image for each, image in view.sorts.items()}
+        images = {x: NewName(x[0]) for x in _parameter_constants(theory.content)} | view.operators
         self._operators |= {old.profile(each): image for each, image in images.items()}
+        for each, name in view.names.items():
+            self._names[each._replace(domain=tuple(map(old.sort, each.domain)))] = name
         for label, prefixed in (each for each in old.names.items() if each[0].of == "label"):
-            image = label.name if isinstance(actual, str) else actual.names.get(label, label.name)
+            image = view.names.get(label, label.name)
             self._names[Mention("label", prefixed)] = new.names.get(Mention("label", image), image)
-        self._provided |= content
 
     def morphism(self) -> Morphism:
         def sort(name: str) -> str:

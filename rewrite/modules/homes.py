@@ -16,7 +16,7 @@ _MAX_NAMED = 3
 def import_hint(use: Use, loaded: Iterable[LibraryEntry]) -> str | None:
     """Modules that were loaded come before those of the standard library. None is elaborated."""
     own = [each for each in loaded if each.given and use.word in each.given.text]
-    standard = [LibraryEntry(key, None, [(), ()]) for key in standard_keys_with(use.word)]
+    standard = [LibraryEntry(key) for key in standard_keys_with(use.word)]
     homes = list(_homes(use, own)) or list(_homes(use, standard))
     if not homes:
         return None

@@ -5,14 +5,14 @@ a copied prelude has many that its user never needs.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rewrite.core.terms.declarations import Attributes, Declaration
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
 from rewrite.errors import Location, SortError, Unsupported
-from rewrite.modules.content import Content, OperatorEntry, entries, kind_of
+from rewrite.modules.content import Content, OperatorEntry, declarations_of, kind_of
 from rewrite.syntax.bubbles import Bubble
 from rewrite.syntax.names import operator_name
 from rewrite.syntax.tree import Hook
@@ -112,8 +112,8 @@ class Hooks:
         self._imported = set(content)
         self._hooked: list[tuple[Declaration, dict[str, tuple[str, ...]], str]] = []
 
-    def _declarations(self) -> Iterator[Declaration]:
-        return (each.declaration for each in entries(self._content, OperatorEntry))
+    def _having(self, *builtins: str) -> list[Declaration]:
+        return [x for x in declarations_of(self._content) if x.attributes.builtin in builtins]
 
     def with_builtin(self, declaration: Declaration, hooks: Sequence[Hook]) -> Declaration:
         (kind, name, words), arity = hooks[0], len(declaration.domain)
@@ -136,8 +136,7 @@ class Hooks:
     def _by_truth_values(
         self, builtin: str, details: Mapping[str, tuple[str, ...]], location: Location | None
     ) -> str:
-        constants = (x for x in self._declarations() if x.attributes.builtin in ("true", "false"))
-        truth = {x.name: x.attributes.builtin for x in constants}
+        truth = {x.name: x.attributes.builtin for x in self._having("true", "false")}
         names = ("1", "2") if builtin == "if" else ("equalTerm", "notEqualTerm")
         values = [truth.get(operator_name(details.get(each, ()))) for each in names]
         if values == ["true", "false"]:
@@ -176,7 +175,7 @@ class Hooks:
         name, profile = operator_name(words[:colon]), words[colon + 1 :]
         kinds = [kind_of(each, self._sorts) for each in profile if each != "~>"]
         kinds = kinds or [kind_of(origin.range, self._sorts)]
-        for each in self._declarations():
+        for each in declarations_of(self._content):
             if each.name == name and self._kinds(each) == kinds:
                 return each
         raise SortError(f"the hook {hook} must name a declared operator", origin.location)
@@ -193,11 +192,12 @@ class Hooks:
 
     def _add_literals(self, of_class: str, constructor: Declaration, *arguments: str) -> None:
         """A class of numbers has the least sort that its constructor gives it."""
-        classes = {x.attributes.builtin: self._sorts.get(x.range) for x in self._declarations()}
+        declared = declarations_of(self._content)
+        classes = {each.attributes.builtin: self._sorts.get(each.range) for each in declared}
         given = [classes.get(f"literal {each}") for each in arguments]
         results = [
             self._sorts[each.range]
-            for each in self._declarations()
+            for each in declared
             if each.name == constructor.name
             and len(each.domain) == len(given)
             and all(x in self._sorts for x in (*each.domain, each.range))
@@ -212,8 +212,7 @@ class Hooks:
 
     def _narrow(self, builtin: str) -> None:
         """The lowest of the sorts of strings is that of characters, and likewise for floats."""
-        declared = [x for x in self._declarations() if x.attributes.builtin == builtin]
-        declared = [each for each in declared if each.range in self._sorts]
+        declared = [each for each in self._having(builtin) if each.range in self._sorts]
         for lowest in sorted(declared, key=lambda each: len(self._sorts[each.range].below))[:1]:
             if len(declared) > 1:
                 del self._content[OperatorEntry(lowest)]

@@ -12,7 +12,7 @@ from rewrite.errors import Location, RewriteError, Unsupported, left_out, sugges
 from rewrite.limits import Stopped
 from rewrite.modules.content import FlatModule, module_of
 from rewrite.modules.definitions import Imports, Key, LibraryEntry, Progress, Text, key_of
-from rewrite.modules.elaboration import Elaborated, Elaboration, Faults, elaborate
+from rewrite.modules.elaboration import Elaborated, Elaboration, Elaborator, Faults
 from rewrite.modules.excerpts import excerpt_of
 from rewrite.modules.expressions import ParameterScope
 from rewrite.modules.theories import (
@@ -22,7 +22,7 @@ from rewrite.modules.theories import (
     standard_files,
     standard_version,
 )
-from rewrite.modules.views import View, view_of
+from rewrite.modules.views import View, ViewChecker
 from rewrite.syntax.lexer import tokenize
 from rewrite.syntax.parser import Parser
 from rewrite.syntax.tree import ModuleText, Token, UnreadText, ViewText
@@ -36,7 +36,7 @@ _SMT_EXPR: Key = (False, "SMT-EXPR")
 
 
 class _HookBuiltins(dict[str, Builtin]):
-    """Those that `special` gives where Python has nothing to compute."""
+    """The built-ins of two kinds of hook: a bubble computes nothing, and the rest are refused."""
 
     def __missing__(self, name: str) -> Builtin:
         prefix, _, hook = name.partition(".")
@@ -125,13 +125,13 @@ class Library:
         if text.keyword == "view":
             self.current_view = text.name.text
         if standard_files().get(key) == text.name.source.name:
-            new = LibraryEntry(key, None, [(), ()])
+            new = LibraryEntry(key)
         else:
             lists = self._automatic[1:] * 2 if isinstance(text, UnreadText) else self._automatic
             objects = self._for_objects * (text.keyword in ("omod", "oth"))
             automatic = [_switched(each, key[1], False) + objects for each in lists]
             new = LibraryEntry(key, text, automatic[::-1] if self._is_swapped else automatic)
-        old = self._definitions.get(key) or LibraryEntry(key, None, [(), ()])
+        old = self._definitions.get(key) or LibraryEntry(key)
         if (old.fingerprint, old.automatic) == (new.fingerprint, new.automatic):
             return
         self._definitions[key] = new
@@ -199,7 +199,7 @@ class Library:
     def _find(self, key: Key, location: Location | None) -> LibraryEntry:
         is_view, name = key
         if key not in self._definitions and key in standard_files():
-            self._definitions[key] = LibraryEntry(key, None, [(), ()])
+            self._definitions[key] = LibraryEntry(key)
         if key in self._definitions:
             return self._definitions[key]
         if feature := not is_view and left_out_feature(name):
@@ -245,12 +245,12 @@ class Library:
             raise Faults(text.errors)
         scope = ParameterScope(self, text.parameters)
         if isinstance(text, ViewText):
-            parameters = tuple(scope.parameters.items())
-            view = view_of(text, scope.theory(text.theory), scope.closed(text.target), parameters)
+            checker = ViewChecker(text, scope.theory(text.theory), scope.closed(text.target))
+            view = checker.view(tuple(scope.parameters.items()))
             self._keep(definition, view)
             return view
-        elaboration = elaborate(text, scope, dict(definition.automatic[0]), self._import_hint)
         in_force, other = map(dict, definition.automatic)
+        elaboration = Elaborator(text, scope, self._import_hint).run(in_force)
         if "BOOLEAN" in in_force.keys() - other and _SMT_EXPR in definition.progress.needs:
             # A fault of the module, so that the session turns to the imports with BOOL.
             raise Unsupported(f"{text.name.text} has both SMT-EXPR and the sorts of `load smt`")

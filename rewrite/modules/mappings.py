@@ -7,11 +7,11 @@ from rewrite.errors import RewriteError, SortError, suggestion
 from rewrite.modules.blueprints import Mention
 from rewrite.modules.content import (
     Content,
-    OperatorEntry,
-    SortEntry,
     StrategyEntry,
+    declarations_of,
     entries,
     kind_of,
+    sort_names,
     sorts_of,
 )
 from rewrite.modules.morphisms import Image, NewName, Profile
@@ -20,6 +20,8 @@ from rewrite.syntax.names import HOLE, operator_name, parts_of
 
 
 class Mappings:
+    """Only the `candidates` among the entries of `content` can be mapped."""
+
     def __init__(
         self, content: Content, candidates: Content, written: Iterable[tree.Mapping]
     ) -> None:
@@ -43,8 +45,7 @@ class Mappings:
         elif keyword == "strat":
             self._add_strategy(mapping, old, new)
         if keyword in ("sort", "class"):
-            known = [each.name for each in entries(self._candidates, SortEntry)]
-            if old in known:
+            if old in (known := sort_names(self._candidates)):
                 self.sorts[old] = new
             else:
                 self._note_idle(mapping, f"no sort {old}", suggestion(old, known))
@@ -59,11 +60,11 @@ class Mappings:
         self.idle.append(SortError(f"there is {lack} to map", mapping.old.location, hint))
 
     def _is_declared(self, name: str) -> bool:
-        operators = (each.declaration.name for each in entries(self._content, OperatorEntry))
+        operators = (each.name for each in declarations_of(self._content))
         return name in self._all_sorts or name in operators
 
     def _add_strategy(self, mapping: tree.Mapping, old: str, new: str) -> None:
-        declared = list(entries(self._candidates, StrategyEntry))
+        declared = entries(self._candidates, StrategyEntry)
         found = [x for x in declared if x.name == old and self._fits(mapping, x.domain, x.subject)]
         if not found:
             hint = suggestion(old, {each.name for each in declared})
@@ -71,7 +72,7 @@ class Mappings:
         self.names |= {each.mention: new for each in found}
 
     def _add_operator(self, mapping: tree.Mapping, old: str, new: str) -> None:
-        declared = [each.declaration for each in entries(self._candidates, OperatorEntry)]
+        declared = declarations_of(self._candidates)
         found = [each for each in declared if each.name == old and self._fits(mapping, *each[1:3])]
         if not found:
             hint = suggestion(old, {each.name for each in declared})

@@ -6,6 +6,7 @@ from functools import cached_property
 from attrs import evolve, frozen
 
 from rewrite.core.terms.declarations import Declaration
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.errors import RewriteError, SortError, suggestion
@@ -14,16 +15,16 @@ from rewrite.modules.content import (
     MODULE,
     THEORY,
     VIEW,
-    Content,
     Entry,
     FlatModule,
-    OperatorEntry,
-    SortEntry,
     StrategyEntry,
     SubsortEntry,
+    declarations_of,
     entries,
     module_of,
+    owned_by,
     signature_of,
+    sort_names,
     strategies_of,
 )
 from rewrite.modules.mappings import Mappings
@@ -44,11 +45,11 @@ class View:
     parameters: tuple[tuple[str, FlatModule], ...] = ()
 
     def followed_by(self, morphism: Morphism) -> "View":
-        """The composition with a mapping of the target. What it leaves unsaid moves too."""
-        own = _own_entries(self.theory)
+        """The composition with a morphism on the target, also for names that the view keeps."""
+        own = owned_by(self.theory.content, THEORY)
         sort = Morphism({}, lambda name: self.sorts.get(name, name)).sort
         operators, names = dict(self.operators), dict(self.names)
-        for name, domain, result in (x.declaration[:3] for x in entries(own, OperatorEntry)):
+        for name, domain, result in (each[:3] for each in declarations_of(own)):
             image = self.operators.get((name, domain, result), NewName(name))
             if isinstance(image, Template):
                 operators[name, domain, result] = image._replace(term=morphism.term(image.term))
@@ -61,25 +62,12 @@ class View:
         return evolve(self, sorts=sorts, operators=operators, names=names)
 
 
-def _own_entries(theory: FlatModule) -> Content:
-    return {entry: owner for entry, owner in theory.content.items() if owner == THEORY}
-
-
-def view_of(
-    text: tree.ViewText,
-    theory: FlatModule,
-    target: FlatModule,
-    parameters: tuple[tuple[str, FlatModule], ...],
-) -> View:
-    return evolve(_Checker(text, theory, target).view(), parameters=parameters)
-
-
-class _Checker:
-    """What a view does not map keeps its name, and the target must have that too."""
+class ViewChecker:
+    """From the text of a view to the view. What it does not map keeps its name in the target."""
 
     def __init__(self, text: tree.ViewText, theory: FlatModule, target: FlatModule) -> None:
         self._text, self._theory, self._target = text, theory, target
-        self._own = _own_entries(theory)
+        self._own = owned_by(theory.content, THEORY)
         written = [each for each in text.members if isinstance(each, tree.Mapping)]
         self._places = {each.old.text: each.new.location for each in written}
         self._mappings = Mappings(theory.content, self._own, written)
@@ -89,19 +77,22 @@ class _Checker:
         self._signature = signature_of(target.content)
         self._declared = [each for each in text.members if isinstance(each, tree.Variables)]
 
-    def view(self) -> View:
-        sorts = {each.name: self._checked_sort(each.name) for each in entries(self._own, SortEntry)}
+    def view(self, parameters: tuple[tuple[str, FlatModule], ...]) -> View:
+        sorts = {name: self._checked_sort(name) for name in sort_names(self._own)}
         for lower, upper in entries(self._own, SubsortEntry):
             self._check_subsort(lower, upper)
         for mapping in self._text.members:
             if isinstance(mapping, tree.TermMapping):
                 (self._add_strategy if mapping.keyword == "strat" else self._add_template)(mapping)
-        for each in entries(self._own, OperatorEntry):
-            self._check_operator(each.declaration)
+        for declaration in declarations_of(self._own):
+            self._check_operator(declaration)
         for strategy in entries(self._own, StrategyEntry):
             self._check_strategy(strategy)
-        operators, names = self._mappings.operators, self._mappings.names
-        return View(self._text.name.text, self._theory, self._target, sorts, operators, names)
+        images = sorts, self._mappings.operators, self._mappings.names
+        return View(self._text.name.text, self._theory, self._target, *images, parameters)
+
+    def _image(self, sort: str) -> Sort:
+        return self._signature.sort(self._sort(sort))
 
     def _checked_sort(self, old: str) -> str:
         new, known = self._sort(old), self._signature.sorts_by_name
@@ -113,7 +104,7 @@ class _Checker:
         return new
 
     def _check_subsort(self, lower: str, upper: str) -> None:
-        low, high = (self._signature.sort(self._sort(each)) for each in (lower, upper))
+        low, high = self._image(lower), self._image(upper)
         if not low <= high:
             needed = f"{self._theory.name} has {lower} < {upper}"
             problem = f"{needed}, but {low} is no subsort of {high} in {self._target.name}"
@@ -128,7 +119,7 @@ class _Checker:
         try:
             signature.operator(image.name, list(map(self._sort, domain)), self._sort(result))
         except SortError as error:
-            kind = signature.sort(self._sort(result)).kind
+            kind = self._image(result).kind
             constants = () if domain else literals.of_signature(image.name, signature)
             if literal := next((each for each in constants if each.sort.kind is kind), None):
                 operators[profile] = Template((), blueprint_of(literal))  # as in `op z to 0`
@@ -165,23 +156,20 @@ class _Checker:
             raise RewriteError(
                 f"the arguments of {at.text} must be distinct variables", at.location
             )
-        signature, spellings = self._signature, {}
-        for name, old in self._in_theory.variables.items():
-            spellings[name] = signature.variable(name, signature.sort(self._sort(old.sort.name)))
-        images = [
-            signature.variable(x.name, signature.sort(self._sort(x.sort.name))) for x in arguments
-        ]
+        signature, declared = self._signature, self._in_theory.variables
+        words = {x: signature.variable(x, self._image(y.sort.name)) for x, y in declared.items()}
+        images = [signature.variable(each.name, self._image(each.sort.name)) for each in arguments]
         for old, image in zip(arguments, images, strict=True):
             if old.sort.name not in signature.sorts_by_name:  # it may keep the theory's sort name
-                spellings[f"{old.name}:{old.sort}"] = image
-        return images, Parser(signature, spellings)
+                words[f"{old.name}:{old.sort}"] = image
+        return images, Parser(signature, words)
 
     def _add_template(self, mapping: tree.TermMapping) -> None:
         call, location = self._in_theory.parse(mapping.old, "term"), mapping.old[0].location
         if isinstance(call, Variable) or len(call.args) != call.op.arity:
             raise RewriteError("`to term` needs an operator on distinct variables", location)
         arguments, parser = self._in_target(call.args, mapping.old[0]._replace(text=call.op.name))
-        term = parser.parse(mapping.new, self._signature.sort(self._sort(call.sort.name)).kind)
+        term = parser.parse(mapping.new, self._image(call.sort.name).kind)
         names = tuple(each.name for each in arguments)
         for stray in variables(term):
             if stray.name not in names:

@@ -35,6 +35,13 @@ class Bubble(NamedTuple):
                 yield end
 
 
+ANY_TOKENS = Bubble(1, -1, ("(", ")"), ())  # what `builtin "literal bubble"` takes
+
+
+def has_bubbles(signature: Signature) -> bool:
+    return "bubble" in signature.literals or any(bubbles_of(signature))
+
+
 def bubbles_of(signature: Signature) -> Iterator[tuple[Operator, Bubble]]:
     names = {x for key, y in signature.builtin_names.items() if key.startswith(_PREFIX) for x in y}
     for op in signature.with_names(names):

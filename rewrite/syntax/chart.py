@@ -16,6 +16,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
+from attrs import define, field
+
 from rewrite.limits import checkpoint
 from rewrite.syntax.fixity import ANY
 
@@ -36,45 +38,44 @@ Symbols: TypeAlias = Sequence[str | Slot]
 Ahead: TypeAlias = frozenset[str]  # the infix words that can still come
 
 
-class Production:
-    """With `loop`, its last slot can also be filled by that one, going back a step to read more."""
-
-    __slots__ = ("build", "category", "loop", "prec", "symbols", "tag")
-
-    def __init__(
-        self,
-        category: Category,
-        symbols: Symbols,
-        build: Callable[..., Any],
-        prec: int = 0,
-        tag: Any = None,
-        loop: "Repetition | None" = None,
-    ) -> None:
-        self.category, self.symbols, self.build = category, tuple(symbols), build
-        self.prec, self.tag, self.loop = prec, tag, loop
-
-
 class Repetition(NamedTuple):
-    at: int
-    slot: Slot
-    back_to: int
+    """Where a production can read one more element of a list."""
+
+    at: int  # the position of its last slot
+    slot: Slot  # may be filled in its place
+    back_to: int  # the position from which reading then goes on
 
 
+@define(eq=False)
+class Production:
+    """A rule of the grammar. `build` makes its value from the values of its slots."""
+
+    category: Category
+    symbols: tuple[str | Slot, ...] = field(converter=tuple[str | Slot, ...])
+    build: Callable[..., Any]
+    prec: int = 0
+    tag: Any = None
+    loop: Repetition | None = None
+
+
+@define(eq=False)
 class Phrase:
-    """Some tokens of one category. Each of its `ways` is a finished item, or else it is a leaf."""
+    """Some tokens of one category. Each of its `ways` is a finished item. A leaf has a `value`."""
 
-    __slots__ = ("category", "end", "prec", "start", "tag", "value", "ways")
-
-    def __init__(
-        self, category: Category, start: int, end: int, prec: int = 0, tag: object = None
-    ) -> None:
-        self.category, self.start, self.end, self.prec, self.tag = category, start, end, prec, tag
-        self.ways: list[Item] = []
-        self.value: Any = None
+    category: Category
+    start: int
+    end: int
+    value: Any = None
+    prec: int = 0
+    tag: object = None
+    ways: list["Item"] = field(factory=list)
 
 
 class Item:
-    """Each of its `ways` is the item before its last slot, and the phrase that filled the slot."""
+    """A production that is read up to its `dot`.
+
+    Each of its `ways` is the item before its last slot, and the phrase that filled that slot.
+    """
 
     __slots__ = ("dot", "production", "start", "ways")
 
@@ -131,7 +132,7 @@ class Grammar:
         return self._infix - {"::"}
 
     def for_words(self, words: Sequence[str]) -> "Grammar":
-        """Without the productions that need other words. Each could start in vain at every step."""
+        """For a long text, leave out the productions that need other words: they start in vain."""
         if len(words) < _MANY_WORDS:
             return self
         absent = self.words.difference(words)
@@ -182,7 +183,7 @@ Leaves: TypeAlias = Callable[[int, Prospects, Waiting], Iterable[Phrase]]
 
 
 class Chart:
-    """`whole` has the phrases that span all the words. If none does, `reached` says where."""
+    """`whole` has the phrases that span all the words. `reached` counts the words that fit."""
 
     def __init__(
         self,
@@ -245,7 +246,7 @@ class Chart:
             if dot == len(production.symbols):
                 key = production.category, item.start, production.prec, production.tag
                 if key not in finished:
-                    finished[key] = Phrase(key[0], item.start, position, *key[2:])
+                    finished[key] = Phrase(key[0], item.start, position, None, *key[2:])
                     phrases.append(finished[key])
                 finished[key].ways.append(item)
             elif isinstance(symbol := production.symbols[dot], Slot):

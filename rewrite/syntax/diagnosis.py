@@ -5,24 +5,14 @@ So the tokens are parsed again as if all kinds were one. If that works the synta
 culprit is the innermost operator that has no declaration for the kinds of its arguments.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from rewrite.core.terms.operators import Operator
-from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
-from rewrite.core.terms.term import Term, Variable
+from rewrite.core.terms.term import Term
 from rewrite.errors import RewriteError, SortError
-from rewrite.syntax.chart import (
-    Category,
-    Chart,
-    Grammar,
-    Phrase,
-    Production,
-    Prospects,
-    Slot,
-    Waiting,
-)
+from rewrite.syntax.chart import Category, Chart, Grammar, Phrase, Production, Prospects, Slot
 from rewrite.syntax.lexer import MARKS, after, fault, quoted
 from rewrite.syntax.members import missing_period
 from rewrite.syntax.productions import Leaf
@@ -30,7 +20,7 @@ from rewrite.syntax.reader import COMMAND_WORDS
 from rewrite.syntax.readings import Reading, cheapest
 from rewrite.syntax.repairs import subsort_hint, term_repair
 from rewrite.syntax.tree import Tokens
-from rewrite.syntax.undeclared import AsVariables, ImportHint
+from rewrite.syntax.undeclared import ImportHint
 from rewrite.syntax.unknown_words import UnknownWords
 from rewrite.syntax.vocabulary import Vocabulary
 
@@ -46,55 +36,36 @@ class _Typed(NamedTuple):
     hint: str | None = None
 
 
-class _Language(Protocol):
-    """What the diagnosis reads of a parser."""
-
-    signature: Signature
-    variables: Mapping[str, Variable]
-
-    @property
-    def grammar(self) -> Grammar: ...
-
-
 class Diagnosis:
     def __init__(
-        self,
-        parser: _Language,
-        tokens: Tokens,
-        vocabulary: Vocabulary,
-        goal: Category,
-        import_hint: ImportHint,
+        self, grammar: Grammar, vocabulary: Vocabulary, tokens: Tokens, goal: Category
     ) -> None:
-        self._words, self._import_hint = [each.text for each in tokens], import_hint
-        self._parser, self._tokens, self._vocabulary, self._goal = parser, tokens, vocabulary, goal
-        self._alike: dict[Production, list[Production]] = {}
+        self._grammar, self._vocabulary, self._words = grammar, vocabulary, vocabulary.words
+        self._tokens, self._goal = tokens, goal
+        self._alike: dict[Production, list[Production]] = {}  # for each production without kinds
 
-    def error(self, chart: Chart) -> RewriteError:
-        commands = COMMAND_WORDS - self._parser.grammar.words
-        period = missing_period(self._tokens) or missing_period(self._tokens, commands)
-        if period:
+    def error(self, import_hint: ImportHint) -> RewriteError:
+        """The likeliest cause: a missing period, then an undeclared word, then any other."""
+        grammar, vocabulary, tokens = self._grammar, self._vocabulary, self._tokens
+        commands = COMMAND_WORDS - grammar.words
+        if period := missing_period(tokens) or missing_period(tokens, commands):
             return period
+        chart = Chart(grammar.for_words(self._words), self._words, [self._goal], vocabulary.leaves)
         unknown = list(self._unknown_words())
-        repair = term_repair(self._tokens, unknown, chart.reached, self._names(), self._can_read)
+        names = {x for x in (*grammar.words, *vocabulary.variables) if "_" not in x}
+        repair = term_repair(tokens, unknown, chart.reached, names, self._can_read)
         if unknown:
-            parser = self._parser
-            reader = AsVariables(parser.grammar, self._vocabulary, self._words, self._goal)
-            words = UnknownWords(self._tokens, unknown, parser.signature, self._names())
-            return words.error(repair, reader, self._import_hint)
+            words = UnknownWords(vocabulary, tokens, unknown, names)
+            return words.error(repair, import_hint, grammar, self._goal)
         error = self._unbalanced() or self._misplaced_condition() or self._misparse(chart)
         if "typographic" not in (error.hint or ""):
             error.hint = repair or error.hint
         return error
 
-    def _names(self) -> set[str]:
-        return {x for x in (*self._parser.grammar.words, *self._parser.variables) if "_" not in x}
-
-    def _can_read(self, words: list[str], goal: Category = None) -> bool:
-        parser = self._parser
-        leaves = Vocabulary(parser.signature, parser.variables, words).leaves
-        return bool(
-            Chart(parser.grammar, words, [goal or self._goal], leaves, _MAX_STEPS // 30).whole
-        )
+    def _can_read(self, words: Sequence[str], goal: Category = None) -> bool:
+        leaves = Vocabulary(self._vocabulary.signature, self._vocabulary.variables, words).leaves
+        chart = Chart(self._grammar, words, [goal or self._goal], leaves, _MAX_STEPS // 30)
+        return bool(chart.whole)
 
     def _misparse(self, chart: Chart) -> RewriteError:
         goals = [_blurred(self._goal)]
@@ -117,7 +88,7 @@ class Diagnosis:
         for index, token in enumerate(self._tokens):
             ends = [end for _, _, end in self._vocabulary.meanings(index)]
             known_up_to = max([known_up_to, *ends])
-            is_known = token.text in self._parser.grammar.words or token.text in MARKS
+            is_known = token.text in self._grammar.words or token.text in MARKS
             if index >= known_up_to and not is_known:
                 yield index
 
@@ -149,8 +120,9 @@ class Diagnosis:
         return fault(opened[-1], "this parenthesis is never closed") if opened else None
 
     def _blind_grammar(self) -> Grammar:
+        """The grammar in which all kinds are one."""
         shapes: dict[object, Production] = {}
-        for each in self._parser.grammar.productions:
+        for each in self._grammar.productions:
             tag = each.loop and getattr(each.tag, "name", None)
             symbols = tuple(
                 _blurred_slot(x, tag) if isinstance(x, Slot) else x for x in each.symbols
@@ -162,16 +134,14 @@ class Diagnosis:
             self._alike.setdefault(shapes[shape], []).append(each)
         return Grammar(shapes.values())
 
-    def _blind_leaves(self, start: int, prospects: Prospects, _: Waiting) -> Iterator[Phrase]:
+    def _blind_leaves(self, start: int, prospects: Prospects, _: object) -> Iterator[Phrase]:
         found: dict[tuple[Category, int], list[Any]] = {}
         for category, value, end in self._vocabulary.meanings(start):
             own = value.sort if isinstance(value, Term) else category
             found.setdefault((_blurred(category), end), []).append(own)
         for (category, end), types in found.items():
             if category in prospects.limits:
-                leaf = Phrase(category, start, end)
-                leaf.value = _Typed(tuple(types), start)
-                yield leaf
+                yield Phrase(category, start, end, _Typed(tuple(types), start))
 
     def _typed(self, blind: Production, args: list[_Typed], phrase: Phrase) -> Reading:
         if broken := next((arg for arg in args if arg.misfit), None):
@@ -197,7 +167,7 @@ class Diagnosis:
             if len(args) == 1:
                 return f"a condition cannot be a term of sort {given[0]}"
             return f"the two sides of `{word}` are in different kinds: {' and '.join(given[-2:])}"
-        taken = [max(x.profiles, key=lambda each: len(each.range.below)).domain for x in operators]
+        taken = [_widest_domain(x) for x in operators]
         wanted = " or ".join(f"({', '.join(map(str, each))})" for each in taken)
         given = list(dict.fromkeys(given)) if len(given) > operators[0].arity else given
         return f"{operators[0].name} takes {wanted}, but is given ({', '.join(given)})"
@@ -207,11 +177,15 @@ class Diagnosis:
         operators = {x.build for x in self._alike[blind] if isinstance(x.build, Operator)}
         if len(operators) != 1 or (op := operators.pop()).attributes.poly:
             return None
-        domain = max(op.profiles, key=lambda each: len(each.range.below)).domain
+        domain = _widest_domain(op)
         domain = domain[:1] * (len(args) - len(domain)) + domain
         pairs = zip(args, domain, strict=True)
         hints = {subsort_hint(x.types[0], y) for x, y in pairs if not _of_category(x, y.kind)}
         return hints.pop() if len(hints) == 1 else None
+
+
+def _widest_domain(op: Operator) -> tuple[Sort, ...]:
+    return max(op.profiles, key=lambda each: len(each.range.below)).domain
 
 
 def _blurred(category: Category) -> Category:

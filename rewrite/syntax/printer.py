@@ -5,7 +5,7 @@ beside it could be read as part of it. A constant or an operator needs its sort,
 if another one is written alike and the context does not tell their kinds apart.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -252,15 +252,15 @@ def _indented(text: str, indent: str) -> str:
     return "".join(pieces)
 
 
-def describe(value: Any, printer: Printer) -> str:
+def describe(value: Any, printer: Printer, other: Callable[[Any], str]) -> str:
     """Any value that the parser builds, with the sort of each term."""
     if isinstance(value, Term):
         return f"{value.sort}: {printer(value)}"
     if isinstance(value, Equal | Match | HasSort | Rewrites):
         return print_condition((value,), printer)
     if isinstance(value, tuple):
-        return "  and  ".join(describe(each, printer) for each in value if each != ())
-    return str(value)
+        return "  and  ".join(describe(each, printer, other) for each in value if each != ())
+    return other(value)
 
 
 def print_condition(condition: Condition, show: Any = str) -> str:

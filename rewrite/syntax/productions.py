@@ -141,12 +141,9 @@ def sort_test(term: Term, sort: Sort) -> Term:
 
 def _iterated(power: tuple[Operator, int], term: Term) -> Term:
     op, times = power
-    if op.builtin == "successor" and type(value := getattr(term, "value", None)) is int:
-        return op.signature.number(value + times) if value >= 0 else _repeated(op, times, term)
-    return _repeated(op, times, term)
-
-
-def _repeated(op: Operator, times: int, term: Term) -> Term:
+    value = getattr(term, "value", None)
+    if op.builtin == "successor" and type(value) is int and value >= 0:
+        return op.signature.number(value + times)
     for _ in range(times):
         term = op(term)
     return term

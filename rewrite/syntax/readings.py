@@ -10,6 +10,7 @@ from itertools import product
 from operator import itemgetter
 from typing import Any, TypeAlias
 
+from rewrite.core.terms.operators import Operator
 from rewrite.limits import checkpoint
 from rewrite.syntax.chart import Item, Phrase, Production
 
@@ -25,6 +26,18 @@ def cheapest(phrases: Iterable[Phrase], build: Builder) -> list[Any]:
     known: dict[Item | Phrase | None, list[Reading]] = {None: _NOTHING_YET}
     everything = _best([each for phrase in phrases for each in _readings(phrase, build, known)])
     return [value for cost, value in everything if cost == everything[0][0]]
+
+
+def term_reading(production: Production, values: list[Any], phrase: Phrase | None) -> Reading:
+    """The usual builder, whose values are terms and what is made of terms."""
+    if not isinstance(op := production.build, Operator):
+        return 0, op(*values)
+    cost = 0
+    while len(values) > op.arity and not op.assoc:  # a chain, which nests to the right
+        values[-2:] = [op.make(values[-2:])]
+        cost += values[-1].sort.is_kind
+    term = op.make(values)
+    return cost + term.sort.is_kind, term
 
 
 def _readings(

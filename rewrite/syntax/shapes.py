@@ -11,15 +11,18 @@ Whatever has no derivation, or more than one, is left to the chart.
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
+from rewrite.core.terms.term import Variable
 from rewrite.limits import checkpoint
 from rewrite.syntax.chart import Category, Chart, Grammar, Item, Phrase, Production, Prospects
-from rewrite.syntax.vocabulary import Vocabulary, leaf
+from rewrite.syntax.readings import term_reading
+from rewrite.syntax.vocabulary import Vocabulary
 
 _MAX_REMEMBERED = 10_000
 _MAX_UNCLEAR = 8  # applications in one text, since each is parsed again with the one around it
@@ -42,13 +45,9 @@ class Instruction(NamedTuple):
 
 class Shapes:
     def __init__(
-        self,
-        signature: Signature,
-        grammar: Grammar,
-        vocabulary: Callable[[Sequence[str]], Vocabulary],
-        build: Callable[[Production, list[Any]], Any],
+        self, signature: Signature, variables: Mapping[str, Variable], grammar: Grammar
     ) -> None:
-        self._grammar, self._vocabulary, self._build = grammar, vocabulary, build
+        self._grammar, self._vocabulary = grammar, partial(Vocabulary, signature, variables)
         self._fixed = {
             x for each in grammar.productions for x in each.symbols[1:] if type(x) is str
         }
@@ -60,7 +59,7 @@ class Shapes:
         self._derivations: dict[Hashable, list[Instruction] | None] = {}
 
     def parse(self, words: Sequence[str], goal: Category) -> list[Any]:
-        """The value of the only derivation, or nothing."""
+        """A list with the value of the only derivation. It is empty unless there is just one."""
         if len(self._classes) + len(self._derivations) > _MAX_REMEMBERED:
             self._meanings, self._classes, self._derivations = {}, {}, {}
         classes: list[WordClass] = []
@@ -80,7 +79,7 @@ class Shapes:
         return self._value(classes, choices, goal)
 
     def _meanings_of(self, word: str) -> list[tuple[Category, Any]] | None:
-        """None if they may depend on the next words, as in X:List{Nat}."""
+        """The leaves that a word is by itself. None if that depends on the next words."""
         if word not in self._meanings:
             suffix = word.rpartition(":")[2]
             is_open = suffix in self._heads or "`{" in suffix or "`[" in suffix
@@ -90,7 +89,7 @@ class Shapes:
         return self._meanings[word]
 
     def _class_of(self, word: str) -> tuple[WordClass, Sequence[Any]]:
-        """With it go the terms that the word can be, or its productions."""
+        """The class of a word, and its choices: the terms that it can be, or its productions."""
         started = self._grammar.by_word.get(word, [])
         if word in self._fixed or (meanings := self._meanings_of(word)) is None:
             return word, ()
@@ -118,7 +117,10 @@ class Shapes:
                 stack.append(chosen)
             else:
                 start = len(stack) - arguments
-                stack[start:] = [self._build(chosen, stack[start:])]
+                if isinstance(op := chosen.build, Operator) and arguments == op.arity:
+                    stack[start:] = [op.make(stack[start:])]  # a short cut for most steps
+                else:
+                    stack[start:] = [term_reading(chosen, stack[start:], None)[1]]
         return stack
 
     def _derivation(
@@ -141,7 +143,7 @@ class Shapes:
             else:
                 meanings = vocabulary.meanings(at)
                 found = [(x, Instruction(None, 0, y, None), end) for x, y, end in meanings]
-            return (leaf(x, y, at, end) for x, y, end in found if x in prospects.limits)
+            return (Phrase(x, at, end, y) for x, y, end in found if x in prospects.limits)
 
         goals = [each.category for each in choices[0]] if goal is None else [goal]
         pending: list[Phrase] = Chart(self._grammar.for_words(words), words, goals, leaves).whole

@@ -17,7 +17,7 @@ from rewrite.errors import ParseError, RewriteError, left_out
 from rewrite.syntax.chart import Production, Slot, Symbols
 from rewrite.syntax.lexer import fault
 from rewrite.syntax.parser import Parser
-from rewrite.syntax.printer import Printer, print_condition
+from rewrite.syntax.printer import print_condition
 from rewrite.syntax.productions import CONDITION, SUCH_THAT, together
 from rewrite.syntax.tree import StatementText, Token, Tokens
 
@@ -31,14 +31,10 @@ def _strategy(loosest: int = _BRANCH) -> Slot:
     return Slot("strategy", loosest)
 
 
-class _ExtendedParser(Parser):
-    def _describe(self, reading: Any, printer: Printer) -> str:
-        if isinstance(reading, tuple):
-            return "  and  ".join(self._describe(each, printer) for each in reading if each != ())
-        if isinstance(reading, Strategy):  # a label and a strategy of one name print alike
-            what = {forms.Apply: "the rule ", forms.Call: "the strategy "}.get(type(reading), "")
-            return what + show_strategy(reading)
-        return super()._describe(reading, printer)
+def _described(value: object) -> str:
+    """For an ambiguity, in which a label and a strategy of one name would print alike."""
+    what = {forms.Apply: "the rule ", forms.Call: "the strategy "}.get(type(value), "")
+    return what + show_strategy(value) if isinstance(value, Strategy) else str(value)
 
 
 class StrategyParser:
@@ -49,7 +45,8 @@ class StrategyParser:
         declarations = list(declarations)
         self._names = {rule.label for rule in rules} | {each.name for each in declarations}
         productions = [*_combinators(), *_applications(rules), *_calls(declarations)]
-        self._parser = _ExtendedParser(terms.signature, terms.variables, productions)
+        self._parser = Parser(terms.signature, terms.variables, productions)
+        self._parser.describe = _described
 
     @classmethod
     def of(cls, module: Module) -> "StrategyParser":

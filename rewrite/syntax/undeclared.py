@@ -8,7 +8,7 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.syntax.chart import Category, Chart, Grammar, Phrase, Production, Prospects, Waiting
 from rewrite.syntax.readings import Reading, cheapest
-from rewrite.syntax.vocabulary import Vocabulary, leaf
+from rewrite.syntax.vocabulary import Vocabulary
 
 _MAX_WORDS, _MAX_STEPS, _MAX_TRIES = 300, 20_000, 400
 
@@ -36,55 +36,53 @@ def use_at(words: Sequence[str], position: int) -> Use:
     return Use(words[position], arguments)
 
 
-class AsVariables:
-    """Reads some words with the undeclared ones as variables, to find a sort for each."""
+def sorts_as_variables(
+    grammar: Grammar, vocabulary: Vocabulary, goal: Category, names: Sequence[str]
+) -> dict[str, Sort | None]:
+    """The sort that each undeclared name would have as a variable, or None if several kinds fit.
 
-    def __init__(
-        self, grammar: Grammar, vocabulary: Vocabulary, words: Sequence[str], goal: Category
-    ) -> None:
-        self._grammar, self._vocabulary, self._words, self.goal = grammar, vocabulary, words, goal
+    The result is empty if the text cannot be read with these variables either.
+    """
+    words, kinds = vocabulary.words, vocabulary.signature.kinds
 
-    def sorts(self, names: Sequence[str], kinds: Sequence[Sort]) -> dict[str, Sort | None]:
-        """Empty if the words cannot be read so. None stands for a choice of several kinds."""
-        are_names = all(re.fullmatch(r"[^\W\d][\w'?-]*", each) for each in names)
-        if not are_names or len(self._words) > _MAX_WORDS:
-            return {}
-        choices = dict.fromkeys(names, kinds)
-        if not self._read(choices):
-            return {}
-        for name in names if len(names) * len(kinds) <= _MAX_TRIES else ():
-            choices[name] = [each for each in kinds if self._read(choices | {name: [each]})]
-        if not (phrases := self._read(choices)):
-            return {}
-        wanted = self._wanted_sorts(phrases)
-        return {
-            name: _least(wanted.get(name, []), fitting[0]) if len(fitting) == 1 else None
-            for name, fitting in choices.items()
-        }
-
-    def _read(self, choices: Mapping[str, Sequence[Sort]]) -> list[Phrase]:
+    def read(choices: Mapping[str, Sequence[Sort]]) -> list[Phrase]:
         def leaves(at: int, prospects: Prospects, waiting: Waiting) -> Iterator[Phrase]:
-            yield from self._vocabulary.leaves(at, prospects, waiting)
-            for kind in choices.get(word := self._words[at], ()):
+            yield from vocabulary.leaves(at, prospects, waiting)
+            for kind in choices.get(words[at], ()):
                 if kind in prospects.limits:
-                    yield leaf(kind, word, at, at + 1)
+                    yield Phrase(kind, at, at + 1, words[at])
 
-        return Chart(self._grammar, self._words, [self.goal], leaves, _MAX_STEPS).whole
+        return Chart(grammar, words, [goal], leaves, _MAX_STEPS).whole
 
-    def _wanted_sorts(self, phrases: list[Phrase]) -> dict[str, list[Sort]]:
-        """For each variable, the largest sort that each operator takes in its place."""
-        wanted: dict[str, list[Sort]] = {}
+    choices: dict[str, Sequence[Sort]] = dict.fromkeys(names, kinds)
+    are_names = all(re.fullmatch(r"[^\W\d][\w'?-]*", each) for each in names)
+    if not are_names or len(words) > _MAX_WORDS or not read(choices):
+        return {}
+    for name in names if len(names) * len(kinds) <= _MAX_TRIES else ():
+        choices[name] = [each for each in kinds if read(choices | {name: [each]})]
+    if not (phrases := read(choices)):
+        return {}
+    wanted = _wanted_sorts(phrases)
+    return {
+        name: _least(wanted.get(name, []), fitting[0]) if len(fitting) == 1 else None
+        for name, fitting in choices.items()
+    }
 
-        def note(production: Production, values: list[Any], _: Phrase) -> Reading:
-            if isinstance(op := production.build, Operator):
-                for at, name in enumerate(values):
-                    if isinstance(name, str):
-                        taken = [each.domain[min(at, op.arity - 1)] for each in op.profiles]
-                        wanted.setdefault(name, []).append(max(taken, key=_size))
-            return 0, None
 
-        cheapest(phrases, note)
-        return wanted
+def _wanted_sorts(phrases: list[Phrase]) -> dict[str, list[Sort]]:
+    """For each variable, the largest sort that each operator takes in its place."""
+    wanted: dict[str, list[Sort]] = {}
+
+    def note(production: Production, values: list[Any], _: Phrase) -> Reading:
+        if isinstance(op := production.build, Operator):
+            for at, name in enumerate(values):
+                if isinstance(name, str):
+                    taken = [each.domain[min(at, op.arity - 1)] for each in op.profiles]
+                    wanted.setdefault(name, []).append(max(taken, key=_size))
+        return 0, None
+
+    cheapest(phrases, note)
+    return wanted
 
 
 def _least(sorts: list[Sort], kind: Sort) -> Sort:

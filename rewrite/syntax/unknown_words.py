@@ -8,6 +8,7 @@ from rewrite.core.terms.sorts import Sort
 from rewrite.errors import RewriteError
 from rewrite.syntax import literals
 from rewrite.syntax.attributes import OF_STATEMENTS
+from rewrite.syntax.chart import Category, Grammar
 from rewrite.syntax.lexer import fault, quoted
 from rewrite.syntax.members import STATEMENTS, foreign_comment
 from rewrite.syntax.repairs import (
@@ -20,24 +21,25 @@ from rewrite.syntax.repairs import (
     undeclared_sort,
 )
 from rewrite.syntax.tree import Tokens
-from rewrite.syntax.undeclared import AsVariables, ImportHint, use_at
+from rewrite.syntax.undeclared import ImportHint, sorts_as_variables, use_at
+from rewrite.syntax.vocabulary import Vocabulary
 
 _NEEDS_SORT = "a variable needs its sort"
 
 
 class UnknownWords:
-    """The first of them gets the error. `names` are the words that the module does know."""
+    """The error is about the first of the `positions`. `names` are the words that are declared."""
 
     def __init__(
-        self, tokens: Tokens, positions: Sequence[int], signature: Signature, names: set[str]
+        self, vocabulary: Vocabulary, tokens: Tokens, positions: Sequence[int], names: set[str]
     ) -> None:
-        self._tokens, self._signature, self._names = tokens, signature, names
-        self._token = tokens[positions[0]]
-        self._use = use_at([each.text for each in tokens], positions[0])
+        self._vocabulary, self._signature, self._names = vocabulary, vocabulary.signature, names
+        self._tokens, self._token = tokens, tokens[positions[0]]
+        self._use = use_at(vocabulary.words, positions[0])
         self._unknown = list(dict.fromkeys(tokens[each].text for each in positions))
 
     def error(
-        self, repair: Repair | None, reader: AsVariables, import_hint: ImportHint
+        self, repair: Repair | None, import_hint: ImportHint, grammar: Grammar, goal: Category
     ) -> RewriteError:
         token, text = self._token, self._token.text
         if comment := foreign_comment(token, is_inside=True):
@@ -47,8 +49,8 @@ class UnknownWords:
             return fault(token, problem, repair or _literal_hint(text, self._signature))
         name, colon, sort = text.rpartition(":")
         if (name and sort and not sort.isdigit()) or (text[0] == "." and text[1:2].isalpha()):
-            sorts = self._signature.sorts_by_name
-            error = undeclared_sort(sort if colon else text[1:], sorts, token)
+            declared = self._signature.sorts_by_name
+            error = undeclared_sort(sort if colon else text[1:], declared, token)
             error.look_elsewhere(import_hint)
             error.hint = repair or error.hint
             return error
@@ -57,7 +59,8 @@ class UnknownWords:
         elif known := cure(text) or (GLUED if self._is_glued() else None):
             hint = repair or known
         else:
-            hint = self._guesses(repair, reader, import_hint) or self._similar_name()
+            sorts = sorts_as_variables(grammar, self._vocabulary, goal, self._unknown)
+            hint = self._guesses(repair, sorts, import_hint, goal) or self._similar_name()
         return fault(token, f"{quoted(token)} is not declared", hint)
 
     def _is_glued(self) -> bool:
@@ -66,10 +69,15 @@ class UnknownWords:
             each in self._names or any(literals.readings(each)) for each in pieces
         )
 
-    def _guesses(self, repair: Repair | None, reader: AsVariables, import_hint: ImportHint) -> str:
+    def _guesses(
+        self,
+        repair: Repair | None,
+        sorts: Mapping[str, Sort | None],
+        import_hint: ImportHint,
+        goal: Category,
+    ) -> str:
         """The word may be a variable, a name of another module, or mistyped. Each has a line."""
-        sorts = reader.sorts(self._unknown, self._signature.kinds)
-        is_statement = reader.goal in STATEMENTS
+        is_statement = goal in STATEMENTS
         is_variable = bool(sorts) and self._token.text[0].isupper()
         if is_variable and repair and not repair.reasons.startswith("did you mean"):
             repair = None  # it would put the variable in quotes

@@ -1,13 +1,14 @@
 """The phrases that no production lists: literals, variables and the names of sorts."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.signature import Signature, first_sort_name
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Variable
 from rewrite.syntax import literals
-from rewrite.syntax.bubbles import Bubble, bubble_term, bubbles_of
+from rewrite.syntax.bubbles import ANY_TOKENS, Bubble, bubble_term, bubbles_of
 from rewrite.syntax.chart import Category, Phrase, Prospects, Waiting
 from rewrite.syntax.names import operator_name
 from rewrite.syntax.productions import Leaf
@@ -19,38 +20,32 @@ class Vocabulary:
     """What starts at each position of some words."""
 
     def __init__(
-        self,
-        signature: Signature,
-        variables: Mapping[str, Variable],
-        words: Sequence[str],
-        bubbles: Sequence[tuple[Operator, Bubble]] | None = None,
+        self, signature: Signature, variables: Mapping[str, Variable], words: Sequence[str]
     ) -> None:
-        self._signature, self._variables, self._words = signature, variables, words
+        self.signature, self.variables, self.words = signature, variables, words
         self._sorts = signature.sorts_by_name
-        self._bubbles = list(bubbles_of(signature)) if bubbles is None else bubbles
+
+    @cached_property
+    def _bubbles(self) -> list[tuple[Operator, Bubble]]:
+        return list(bubbles_of(self.signature))
 
     def leaves(self, start: int, prospects: Prospects, waiting: Waiting) -> Iterator[Phrase]:
+        words = self.words
         for category, value, end in self.meanings(start):
             if category in prospects.limits:
-                yield leaf(category, value, start, end)
+                yield Phrase(category, start, end, value)
         for op, shape in self._bubbles:
-            for end in shape.ends(self._words, start) if op.range in prospects.limits else ():
-                if term := bubble_term(op, self._words[start:end]):
-                    yield leaf(op.range, term, start, end)
-        bubbles = self._signature.literals.get("bubble")
-        if bubbles and bubbles.range in waiting:  # any tokens, as long as their parentheses match
-            depth = 0
-            for end, word in enumerate(self._words[start:], start + 1):
-                depth += (word == "(") - (word == ")")
-                if depth < 0:
-                    break
-                if not depth:
-                    bubble = bubbles.literal(tuple(self._words[start:end]))
-                    yield leaf(bubbles.range, bubble, start, end)
+            for end in shape.ends(words, start) if op.range in prospects.limits else ():
+                if term := bubble_term(op, words[start:end]):
+                    yield Phrase(op.range, start, end, term)
+        if (family := self.signature.literals.get("bubble")) and family.range in waiting:
+            for end in ANY_TOKENS.ends(words, start):
+                yield Phrase(family.range, start, end, family.literal(tuple(words[start:end])))
 
     def meanings(self, start: int) -> Iterator[tuple[Category, object, int]]:
-        signature, word = self._signature, self._words[start]
-        if variable := self._variables.get(word):
+        """The category, the value and the end of each leaf that starts here, bubbles aside."""
+        signature, word = self.signature, self.words[start]
+        if variable := self.variables.get(word):
             yield variable.sort.kind, variable, start + 1
         for literal in literals.of_signature(word, signature):
             yield literal.sort.kind, literal, start + 1
@@ -70,7 +65,7 @@ class Vocabulary:
 
     def _sort_at(self, start: int, name: str) -> Iterator[tuple[Sort, int]]:
         """The sorts and kinds whose names begin so, and go on in the words after `start`."""
-        words, end, name = self._words, start + 1, name.replace("`", "")
+        words, end, name = self.words, start + 1, name.replace("`", "")
         if not name and end < len(words) and (words[end] == "[" or words[start] == "."):
             name, end = words[end], end + 1
         while end < start + _MAX_SORT_TOKENS:
@@ -85,9 +80,3 @@ class Vocabulary:
             if end == len(words) or not (is_open or words[end] == "{"):
                 return
             name, end = name + words[end], end + 1
-
-
-def leaf(category: Category, value: object, start: int, end: int) -> Phrase:
-    phrase = Phrase(category, start, end)
-    phrase.value = value
-    return phrase
