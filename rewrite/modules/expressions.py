@@ -56,13 +56,19 @@ def _labels(content: Content) -> list[Mention]:
 
 
 def _structured_constants(content: Content) -> list[Profile]:
-    """Those that are named like the sort `List{X}`. They are instantiated as it is."""
+    """The constants that are named like the sort `List{X}`. They are instantiated as it is."""
     constants = (each[:3] for each in declarations_of(content) if not each.domain)
     return [each for each in constants if each[0].endswith("}") and each[0][0] != "{"]
 
 
 def _parameter_constants(content: Content) -> list[Profile]:
     return [each[:3] for each in declarations_of(content) if "pconst" in each.attributes.roles]
+
+
+def _requirements(theory: FlatModule) -> set[object]:
+    """The sorts, operators and strategies that a theory asks for."""
+    own = owned_by(theory.content, THEORY)
+    return {*sort_names(own), *[x[:3] for x in declarations_of(own)], *entries(own, StrategyEntry)}
 
 
 class ParameterScope:
@@ -170,6 +176,10 @@ class _Instance:
             if view.theory.name != theory.name:
                 problem = f"{generic.name} needs a view from {theory.name}, not {view.theory.name}"
                 raise RewriteError(problem, _first(each).location)
+            if _requirements(view.theory) != _requirements(theory):  # a renaming keeps the name
+                problem = f"{generic.name} and {view.name} rename {theory.name} differently"
+                hint = "give both the same theory, with the same renaming or with none"
+                raise RewriteError(problem, _first(each).location, hint)
             self._bind(formal, theory, view, is_parameter=view.name in scope.parameters)
 
     def _bind(self, formal: str, theory: FlatModule, view: View, *, is_parameter: bool) -> None:

@@ -86,6 +86,11 @@ MISTAKES = {f"{HEADER}{text}\nendfm": cause for text, cause in MEMBERS.items()} 
     ),
     "fmod M is sort S . op a : -> S [special (§frob)] . endfm": "expected a hook",
     "fmod M is sort S . op §s : S -> S [special (id-hook SuccSymbol)] . endfm": "the hook zeroTerm",
+    "fmod M{Y :: TRIV * (sort Elt to E)} is pr LIST{§Y} . endfm": "LIST and Y rename TRIV",
+    "view V from TRIV * (sort Elt to E) to NAT is sort E to Nat . endv"
+    " fmod M is pr LIST{§V} . endfm": "LIST and V rename TRIV",
+    "fth T is sort E . op u : -> E . endfth view V from T to NAT is sort E to Nat . op u to 0 ."
+    " endv\nfmod F{Y :: T * (op u to w)} is endfm fmod M is pr F{§V} . endfm": "F and V rename T",
     "view V from §NAT to NAT is endv": "NAT is no theory",
     "view §V from TOTAL-ORDER to BOOL is sort Elt to Bool . endv": "but TOTAL-ORDER needs it",
 }
