@@ -12,7 +12,7 @@ from rewrite.limits import nested
 
 
 def _has_no_sort(module: Module, term: Term) -> bool:
-    """Such a term is an error, which no connective may hide."""
+    """A term without a sort is an error, which no connective may hide."""
     return term.sort.is_kind and nested(BUILTIN_CALLS, module.least_sort, term).is_kind
 
 

@@ -58,7 +58,7 @@ def _from_text(text: str, base: int) -> Fraction | None:
 
 
 def _significant_digits(real: float, count: int) -> tuple[str, int]:
-    """So many of them, or all if that is 0, and the place of the decimal point."""
+    """The first `count` digits, or all if that is 0, and the place of the decimal point."""
     if math.isinf(real):
         return "Infinity", 0
     mantissa, exponent = format(Decimal(real), f".{count - 1}e" if count else "e").split("e")

@@ -50,7 +50,7 @@ def declared_sort(token: Token, content: Content) -> str:
 
 
 class Declarations:
-    """`attempt` gives a context that records an error and goes on."""
+    """It adds a module's declarations to `content`. `attempt` records an error and goes on."""
 
     def __init__(
         self,

@@ -27,10 +27,10 @@ class Progress:
 
 
 class LibraryEntry:
-    """It has two lists of automatic imports, each with its progress. The first is in force.
+    """A module or a view, with two lists of automatic imports and the progress under each.
 
-    They differ after `load smt`, where Maude puts BOOLEAN in the place of BOOL. Input that does
-    not load so gets BOOL back.
+    The first list is in force. The two differ after `load smt`, where Maude puts BOOLEAN in the
+    place of BOOL. If some input has errors with BOOLEAN, it is tried again with BOOL.
     """
 
     def __init__(

@@ -62,7 +62,7 @@ class Library:
         self._in_progress: list[LibraryEntry] = []
 
     def __getstate__(self) -> dict[str, Any]:
-        """Only what the user gave travels to another process. The rest is found again there."""
+        """Another process gets only what the user defined, and finds the rest itself."""
         known = {*self.theories, *_HOOK_PREFIXES}
         builtins = {
             name: builtin

@@ -20,7 +20,7 @@ class Flag(NamedTuple):
 
 
 def comparisons(rows: Sequence[Row]) -> list[Inequality | Flag]:
-    """Those on fewer unknowns come first, and a lower bound just before its upper one."""
+    """The rows in reading order: short ones first, and a lower bound before its upper one."""
 
     def place(row: Row) -> tuple[object, ...]:
         is_upper = row.terms[0][1] < 0

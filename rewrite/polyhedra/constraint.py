@@ -33,17 +33,17 @@ from rewrite.polyhedra.rows import Number, Row, Terms, opposite, strongest
 from rewrite.polyhedra.solver import solve
 from rewrite.polyhedra.unknowns import INTEGER, Unknown
 
-# Limits for finding generators from nothing. A step keeps them until there are far more.
+# Limits for finding generators from rows alone. A step carries far more of them along.
 MAX_DIMENSION = 8
 _MAX_RANGES = 5  # each unknown between two constants doubles the vertices
-_MAX_FROM_NOTHING = 200
+_MAX_FROM_ROWS = 200
 _MAX_ANSWERS = 1 << 10
 
 _interned: WeakValueDictionary[tuple[Row, ...], "Constraint"] = WeakValueDictionary()
 
 
 class Constraint:
-    """Build one with `of`."""
+    """A convex set of valuations. Build one with `of`."""
 
     polyhedron: Polyhedron | None = None
 
@@ -54,7 +54,7 @@ class Constraint:
 
     @staticmethod
     def of(rows: Iterable[Row]) -> "Constraint | None":
-        """None if the rows are proven contradictory."""
+        """The conjunction of the rows. None if they are proven contradictory."""
         constraint = Constraint.relaxed(rows)
         return constraint if constraint and constraint.satisfiable is not False else None
 
@@ -68,7 +68,7 @@ class Constraint:
             if tight == []:
                 if all(map(is_real_row, (*rows, *equalities.pivots.values()))):
                     with suppress(TooManyGenerators):
-                        return outlined(_from_nothing(equalities, rows))
+                        return outlined(_outline_of_rows(equalities, rows))
                 constraint = Constraint(equalities, rows)
                 if (tight := constraint._relaxation.solver.tight) == []:
                     return constraint
@@ -92,7 +92,8 @@ class Constraint:
         if self.is_linear_real:
             return self.polyhedron
         with suppress(TooManyGenerators):
-            return (found := _from_nothing(self._equalities, self._bounds)) and Polyhedron(found)
+            found = _outline_of_rows(self._equalities, self._bounds)
+            return found and Polyhedron(found)
         return None
 
     @cached_property
@@ -185,7 +186,7 @@ class Constraint:
         return other is self or other.entails_all(self.rows)
 
     def entails_all(self, rows: Iterable[Row]) -> bool:
-        """No row costs any pivoting until all have passed the cheap tests."""
+        """Whether all the rows follow. Each gets the cheap tests before any costs a pivot."""
         if self.polyhedron:
             return all(map(self.entails, filterfalse(self._own_rows.__contains__, rows)))
         known, unanswered = self._entailed, []
@@ -261,7 +262,7 @@ def everything() -> Constraint:
     return constraint
 
 
-def _from_nothing(equalities: Equalities, bounds: list[Row]) -> Outline | None:
+def _outline_of_rows(equalities: Equalities, bounds: list[Row]) -> Outline | None:
     if len({unknown for row in bounds for unknown, _ in row.terms}) > MAX_DIMENSION:
         raise TooManyGenerators
     ranges = Counter(row.terms[0][0] for row in bounds if len(row.terms) == 1)
@@ -273,13 +274,13 @@ def _from_nothing(equalities: Equalities, bounds: list[Row]) -> Outline | None:
         cone.cut(row.mirrored())
     for row in bounds:
         cone.cut(row)
-        if len(cone.generators) > _MAX_FROM_NOTHING:
+        if len(cone.generators) > _MAX_FROM_ROWS:
             raise TooManyGenerators
     return outline(cone, NO_EQUALITIES)
 
 
 def outlined(found: Outline | None) -> Constraint | None:
-    """Equal constraints are one object, so that they share what has been worked out."""
+    """The constraint of an outline. Equal ones are one object, and so share their answers."""
     if found is None:
         return None
     constraint = _interned.get(found.rows)

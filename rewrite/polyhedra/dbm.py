@@ -76,7 +76,7 @@ class DifferenceBoundMatrix:
         return True
 
     def entails(self, row: Row) -> bool | None:
-        """None for a row of another form."""
+        """Whether a row follows. None if it is no bound on a difference."""
         if not (pair := ends(row)):
             return None
         source, target = self._nodes.get(pair[0]), self._nodes.get(pair[1])

@@ -22,7 +22,7 @@ class Equalities:
 
 @lru_cache(1 << 11)
 def solved(rows: tuple[Row, ...]) -> Equalities | None:
-    """That each row is zero, by Gaussian elimination. None if they conflict."""
+    """The equalities `row = 0`, solved by Gaussian elimination. None if they conflict."""
     pivots: dict[Unknown, Row] = {}
     others: set[Unknown] = set()  # that may occur in an equality which is not solved for them
     for each in sorted(rows, key=lambda row: row.terms[-1:]):

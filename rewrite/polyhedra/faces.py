@@ -42,7 +42,7 @@ class Outline(NamedTuple):
 
 
 def outline(cone: Cone, known: Equalities, change: LinearMap | None = None) -> Outline | None:
-    """Of a cone with these equalities besides its rows, or of its image. None if it is empty."""
+    """The outline of a cone with the `known` equalities, or of its image. None if it is empty."""
     if not cone.generators:
         return None
     for value in change.values.values() if change else ():
@@ -92,7 +92,7 @@ def outline(cone: Cone, known: Equalities, change: LinearMap | None = None) -> O
 
 
 def outline_with_ray(cone: Cone, known: Equalities, unknown: Unknown, sign: int) -> Outline:
-    """Of a minimal cone, once an unknown that it has may also be larger, or smaller."""
+    """The outline of a minimal cone in which one unknown may also grow (sign 1) or shrink (-1)."""
     rays, *sets = transposed(cone.tight, len(cone.rows) + 1)
     ray = 1 << len(cone.generators)
     vertices, faces = (ray - 1) ^ rays, list(zip(cone.rows, sets, strict=False))
@@ -138,7 +138,10 @@ def _needed(faces: Faces, vertices: int) -> Faces:
 def _eliminated(
     faces: Faces, unknown: Unknown, vertices: int, sign: int = 0, ray: int = 0
 ) -> Faces:
-    """With a sign, the unknown stays, and only the rows that stop it from moving that way go."""
+    """One step of Fourier-Motzkin elimination.
+
+    With a sign, the unknown stays, and only the rows that stop it from moving that way go.
+    """
     lower: Faces = []
     upper: Faces = []
     candidates: list[_Candidate] = []
@@ -162,7 +165,7 @@ def _eliminated(
 
 
 def _largest(candidates: list[_Candidate], vertices: int) -> list[_Candidate]:
-    """Those that the others do not make redundant. A face without a vertex lies at infinity."""
+    """The candidates that are not redundant. A face without a vertex lies at infinity."""
     candidates = [each for each in candidates if each[0] & vertices]
     candidates.sort(key=lambda each: 2 * each[0].bit_count() + each[1], reverse=True)
     kept = []

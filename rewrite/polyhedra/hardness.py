@@ -10,7 +10,7 @@ from rewrite.polyhedra.unknowns import APPLICATION, INTEGER, Unknown, is_plain_r
 
 
 def hard_rows(rows: Sequence[Row]) -> frozenset[Row]:
-    """Those that integers or applications occur in, and all that share unknowns with them."""
+    """The rows with integers or applications, and all that share unknowns with those."""
     hard = [row for row in rows if not is_real_row(row)]
     hard += _connected(rows, unknowns_in(*hard))
     # Whole differences of integers have whole vertices, so there the reals tell the truth.

@@ -21,7 +21,10 @@ Assignment: TypeAlias = tuple[tuple[Unknown, Linear], ...]
 
 
 class Image:
-    """Without an assignment, all slots stay as they are. With one the others go, unless kept."""
+    """A step on constraints. Without an assignment, all slots stay as they are.
+
+    With an assignment, the slots that it does not assign are dropped, unless `keeps_others`.
+    """
 
     def __init__(self, assignment: Assignment | None, *, keeps_others: bool = False) -> None:
         self.assignment = assignment
@@ -58,7 +61,7 @@ class Image:
         return LinearMap(rows, scale, self._rows.__getitem__, self._equalities[::2], self._hidden)
 
     def of(self, constraint: Constraint, guard: Sequence[Row]) -> Constraint | None:
-        """None if it is proven that no valuation satisfies both."""
+        """The image of the part that satisfies the guard. None if that is proven empty."""
         if self.assignment is None and not guard:
             return constraint
         if self._change and constraint.has_generators_for(guard):

@@ -78,7 +78,7 @@ class Linear:
         )
 
     def row(self, *, strict: bool = False) -> Row:
-        """That it is at least zero, or more than zero."""
+        """The row `self >= 0`, or `self > 0` if it is strict."""
         weights = [coefficient for _, coefficient in self.terms]
         if (1 in weights or -1 in weights) and Fraction not in map(type, weights):
             return Row(self.terms, self.constant, strict)  # type: ignore[arg-type]
@@ -206,7 +206,7 @@ class FunctionCall(Application):
 
 
 class Relation:
-    """That some values of the bound unknowns satisfy the rows, as a relation between the others."""
+    """The relation `for some bound unknowns: rows` between the other unknowns of the rows."""
 
     def __init__(self, hidden: Iterable[Unknown], rows: Sequence[Row]) -> None:
         from hashlib import blake2b  # few programs need it, and it is slow to load
@@ -264,7 +264,7 @@ class Exists(Application):
 
 
 def applications_in(*forms: Linear | Row) -> list[Application]:
-    """Each one in the forms at any depth, but for those under a quantifier."""
+    """The applications in the forms at any depth, except those under a quantifier."""
     found: dict[Application, None] = {}
     pending = list(forms)
     while pending:

@@ -39,7 +39,7 @@ class Infimum(NamedTuple):
         return not isinstance(self.value, float)
 
     def beaten_by(self, form: Linear) -> Row:
-        """That the form has a value that is better than this."""
+        """The row that says that the form has a better value than this."""
         if isinstance(self.value, float):
             return Row((), 1 if self.value > 0 else -1)
         return (self.value - form).row(strict=not self.is_open)

@@ -130,7 +130,7 @@ class Polyhedron:
 
 
 def _extreme(generators: dict[int, Vector], everywhere: int) -> dict[int, Vector]:
-    """Those, given by their sets of tight rows, that are no lines and no sums of others."""
+    """The generators that are no lines and no sums of others. The keys are their tight rows."""
     generators.pop(everywhere, None)
     kept: dict[int, Vector] = {}
     for tight in sorted(generators, key=int.bit_count, reverse=True):

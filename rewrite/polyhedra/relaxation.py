@@ -23,7 +23,7 @@ class RealRelaxation:
         return self._tableau.entails(self._equalities.reduced(row)) if answer is None else answer
 
     def quickly_entails(self, row: Row) -> bool | None:
-        """None if it would take pivoting. Most rows that do not follow fail at an inner point."""
+        """The answer if it needs no pivot. Most rows that do not follow fail at an inner point."""
         terms, constant, strict = reduced = self._equalities.reduced(row)
         if not terms:
             return constant > 0 or not (constant or strict)

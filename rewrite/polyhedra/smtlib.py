@@ -49,7 +49,7 @@ class Writer:
         self._name, self._function = name, function
 
     def declarations(self, rows: Sequence[Row]) -> list[str]:
-        """Those of all the unknowns and functions in some rows."""
+        """The commands that declare all the unknowns and functions in some rows."""
         return [
             *[f"(declare-const {self._name(x)} {SORTS[x[0]]})" for x in sorted(unknowns_in(*rows))],
             *map(self._declaration, sorted(functions_in(*rows))),
@@ -120,7 +120,7 @@ class Writer:
 
 
 class SolverWriter(Writer):
-    """For Z3. It sees none of the user's names, so none can clash with its own.
+    """The writer for Z3. It encodes the user's names, so that none can clash with Z3's own.
 
     Texts are remembered, since one question after another has the same rows.
     """

@@ -12,7 +12,7 @@ _PREFIX = "bubble."
 
 
 class Bubble(NamedTuple):
-    """What `special (id-hook Bubble ...)` says. It travels as the name of a built-in."""
+    """What `special (id-hook Bubble ...)` says. It is stored in the name of a built-in."""
 
     shortest: int
     longest: int  # or -1

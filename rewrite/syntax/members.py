@@ -21,7 +21,7 @@ VIEW_MEMBERS = frozenset([*MAPPINGS, "var", "vars"])
 
 
 def member_of(first: Token, tokens: Tokens, keywords: frozenset[str]) -> Any:
-    """The tokens are without their period. `first` is that period, if there is no other."""
+    """Read one member. `first` is the first of its tokens, or its period if it has none."""
     if first.text not in keywords:
         raise _no_member(first, keywords)
     if first.text in STATEMENTS:
@@ -41,7 +41,7 @@ def member_of(first: Token, tokens: Tokens, keywords: frozenset[str]) -> Any:
 
 
 def _term_mapping(tokens: Tokens) -> tree.TermMapping | None:
-    """Its left side is a term too, and may hold the `:`, `@` and `.` of other mappings."""
+    """A `to term` or `to expr`. Its left side is a term, so it may hold `:`, `@` and `.`."""
     words = [each.text for each in tokens]
     for at in range(2, len(words) - 2) if words[0] not in ("var", "vars") else ():
         if words[at] == "to" and words[at + 1] in ("term", "expr"):

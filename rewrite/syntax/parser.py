@@ -125,7 +125,7 @@ class Parser:
 
 
 def give_syntax(signature: Signature, variables: Mapping[str, Variable]) -> Parser:
-    """From now on its terms print in mixfix form, and can be parsed."""
+    """Give a signature its parser and its mixfix printer."""
     parser = signature.parser = Parser(signature, variables)
     signature.printer = Printer(signature, variables)
     return parser

@@ -50,7 +50,7 @@ _PORTING = {
 
 
 class _Unfinished(ParseError):
-    """More input could mend it."""
+    """An error at the end of the input, which more input could mend."""
 
 
 def read(source: Source, *, lazily: bool = False) -> Iterator[tree.Item]:
@@ -85,7 +85,7 @@ class _Reader(TokenStream):
         self._at, self._at_end = 0, at_end
 
     def items(self, *, lazily: bool = False) -> Iterator[tuple[Token, tree.Item]]:
-        """Each with its first token."""
+        """The modules, views, commands and errors, each with its first token."""
         while self._at < len(self.tokens):
             first = self.tokens[self._at]
             try:
@@ -113,7 +113,7 @@ class _Reader(TokenStream):
         return self._command()
 
     def _timed_module(self, keyword: Token) -> tree.ModuleText:
-        """It is skipped as a whole, so that its statements cause no errors of their own."""
+        """Refuse a timed module as a whole, so that its statements cause no errors."""
         name, ends = self.tokens[self._at + 1], {*ENDS, *_TIMED_ENDS.values()}
         end = next((x for x in range(self._at, len(self.words)) if self.words[x] in ends), None)
         self._at = len(self.words) if end is None else end + 1 + (self.word(end + 1) == ".")

@@ -70,7 +70,7 @@ class Edit(NamedTuple):
 
 
 class Repair(str):
-    """A hint that shows some tokens as they should be. It can be said again of more tokens."""
+    """A hint that shows some tokens as they should be. `changes` also fit a longer text."""
 
     reasons: str
     changes: dict[int, str]  # by offset
@@ -149,7 +149,7 @@ def undeclared_sort(name: str, known: Collection[str], at: Token) -> UndeclaredS
 
 
 def subsort_hint(given: Sort, wanted: Sort) -> str | None:
-    """For a term in the wrong kind, unless that is one of the library's kinds of data."""
+    """The subsort that would make a term fit. There is none below the library's data."""
     low, high = (x.maximal[0] if x.is_kind else x for x in (given, wanted))
     if high.name in _HOMES and _HOMES[high.name] not in ("CONFIGURATION", "MODEL-CHECKER"):
         return None

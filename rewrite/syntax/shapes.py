@@ -136,10 +136,8 @@ class Shapes:
             found: list[tuple[Category, Instruction, int]]
             if type(kinds := classes[at]) is tuple:
                 found = [(x, Instruction(at, n, None, None), at + 1) for n, x in enumerate(kinds)]
-            elif (alone := self._meanings_of(words[at])) is not None:
-                if not alone:
-                    return ()
-                found = [(x, Instruction(None, 0, y, None), at + 1) for x, y in alone]
+            elif self._meanings_of(words[at]) == []:  # most words are only part of a production
+                return ()
             else:
                 meanings = vocabulary.meanings(at)
                 found = [(x, Instruction(None, 0, y, None), end) for x, y, end in meanings]

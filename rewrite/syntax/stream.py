@@ -38,7 +38,7 @@ class TokenStream:
         return "\n" in this.source.text[this.offset : following.offset]
 
     def before_period(self, start: int, period: int) -> Tokens:
-        """The period may be stuck to the last of them."""
+        """The tokens from `start` up to a period, which may be stuck to the last of them."""
         last = self.tokens[period]
         stuck = [last._replace(text=last.text[:-1])] if last.text != "." else []
         tokens = (*self.tokens[start:period], *stuck)
@@ -68,7 +68,10 @@ class TokenStream:
         return is_named and self.words[index + 1][0] != "'" and starts_line(self.tokens[index])
 
     def module_end(self, start: int) -> int:
-        """A keyword in mid-line with no period before it is part of a name, if another one ends."""
+        """The position of the keyword that ends a module, or of what follows if it has none.
+
+        Such a keyword in mid-line, with no period before it, is a name if a later one can end it.
+        """
         first, names = 0, set[str]()
         for index in self.stops(start + 1, len(self.words)):
             word, before = self.words[index], self.words[index - 1]

@@ -32,7 +32,7 @@ def usable_in(vocabulary: Vocabulary) -> tuple[list[Operator], list[Sort]]:
 
 
 def _kinds_of_leaves(vocabulary: Vocabulary) -> set[Sort]:
-    """Those of the variables and literals. A variable such as X:List{Nat} takes several words."""
+    """The kinds of the variables and literals. One such as X:List{Nat} takes several words."""
     words = vocabulary.words
     starts = {word: at for at, word in enumerate(words)}
     longer = [at - 1 for at, word in enumerate(words) if word in "{[" and at]

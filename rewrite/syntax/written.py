@@ -8,7 +8,7 @@ from rewrite.core.terms.traversal import fold
 
 
 class Written(Term):
-    """It can be printed or made data, but the engine works on its `canonical` form only."""
+    """A term for printing or for the meta-level. The engine takes only its `canonical` form."""
 
     __slots__ = ()
 
