@@ -41,8 +41,9 @@ from rewrite.temporal.assumptions import Assumptions
 from rewrite.temporal.atoms import has
 from rewrite.temporal.ltl.formulas import Connective
 from rewrite.temporal.ltl.safety import is_safety
-from rewrite.temporal.propositions import Propositions, require_time
+from rewrite.temporal.propositions import Propositions
 from rewrite.temporal.synthesis import Question, assuming
+from rewrite.temporal.system import require_time
 from rewrite.temporal.valuations import NONE_ALLOWED, allowed_valuations
 
 VERBS = ("reaches", "avoids", "satisfies", "can satisfy")

@@ -4,10 +4,13 @@ Problem: a rule that resets a clock leaves a constant, and the next delay makes 
 `c(0, #1)` and `c(#1, 0)` are two more skeletons beside `c(#1, #2)`, and each needs its own delay.
 
 Method: a constant at a clock position gets a slot at once, and the constraint holds its value. The
-steps that lead to the same instances then lead to the same state, whose delay is remembered.
+steps that lead to the same instances then lead to the same state, whose delay is remembered. The
+positions are learned from the delays that a search takes (`TimedSystem.learn_clocks`).
 
 Hypotheses: a state has the same instances whether a number is in its term or in a slot. But `V * T`
-is linear only while `V` is a constant, so the module's statements must be linear in themselves.
+is linear only while `V` is a constant, so the module's statements must be linear in themselves. And
+where the number is no clock, a rule may need a constant, as `gcd` does. So the slots are given only
+if that makes a skeleton which a delay has made before, unless the system vouches for all others.
 """
 
 from collections.abc import Collection, Hashable

@@ -90,9 +90,14 @@ class SymbolicExecutor:
         self.unchanged, self._without_slots = Image(None), self._image(())
         self._clocks: ClockPositions | None = None
         self._resetting: set[Rule] = set()
+        self._clocked: set[Term] = set()  # if there are any, the only skeletons to get such slots
 
-    def add_clocks(self, skeleton: Term, slots: Collection[Term], rules: frozenset[Rule]) -> None:
+    def add_clocks(
+        self, skeleton: Term, slots: Collection[Term], rules: frozenset[Rule], *, everywhere: bool
+    ) -> None:
         """From now on, a constant that these rules leave where these slots are gets a slot too."""
+        if not everywhere:
+            self._clocked.add(skeleton)
         self._clocks = self._clocks or ClockPositions()
         self._resetting |= rules
         if self._clocks.add(self._decomposer.of(skeleton), slots):
@@ -195,6 +200,8 @@ class SymbolicExecutor:
         clocks = self._clocks if matched and matched.prepared.origin in self._resetting else None
         try:
             skeleton, assignment = self._namer.skeleton(result, list(chosen), clocks)
+            if clocks and self._clocked and skeleton not in self._clocked:
+                skeleton, assignment = self._namer.skeleton(result, list(chosen), None)
         except ChoiceNeeded as needed:
             return [
                 (case, ExecutionNode(partial(self._name_slots, matched, result, (*chosen, number))))

@@ -99,14 +99,17 @@ class Cells:
                 self._system.learn_clocks(each.steps[len(trail.steps)])
         return delays
 
-    def waited(self, trail: Trail, mode: Mode) -> list[Trail]:
-        """The delays of a positive length."""
+    def waited(self, trail: Trail, mode: Mode, at_least: int = 0) -> list[Trail]:
+        """The delays of a positive length, and of at least some length."""
         if mode.is_halted and not mode.timing:
             return [trail]
-        symbolic = self._system.symbolic
-        delays = [each.steps[-1] for each in self.delayed(trail, mode) if each is not trail]
-        positive = [with_guard(x, [length_of(symbolic, x).row(strict=True)]) for x in delays]
-        return trail.then(filter(None, positive))
+        symbolic, count = self._system.symbolic, len(trail.steps)
+        delays = [x.steps[-1] for x in self.delayed(trail, mode) if len(x.steps) == count + 1]
+        long = [
+            with_guard(each, [(length_of(symbolic, each) - at_least).row(strict=not at_least)])
+            for each in delays
+        ]
+        return trail.then(filter(None, long))
 
     def delayed_into(self, trail: Trail, mode: Mode, cell: Letter) -> list[Trail]:
         return self.within(self.delayed(trail, mode), trail.state.term, mode, cell)

@@ -21,15 +21,14 @@ from rewrite.polyhedra.linear import Linear, applications_in
 from rewrite.polyhedra.unknowns import REAL
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
-from rewrite.temporal.deadlines import BOUND, require_delays
-from rewrite.temporal.delay_steps import delay_variable
-from rewrite.temporal.delays import require_whole
+from rewrite.temporal.deadlines import BOUND, TIME_IS_OPTIMIZED
 from rewrite.temporal.monotonicity import CostSoFar, NotMonotoneError
 from rewrite.temporal.optima import Aim, Optimization
 from rewrite.temporal.relations import Trail
 from rewrite.temporal.rules import RuleSystem
 from rewrite.temporal.runs import Reachability
 from rewrite.temporal.synthesis import Question
+from rewrite.temporal.system import require_time
 
 _MAX_REMEMBERED = 1 << 12
 
@@ -107,8 +106,8 @@ def with_time(question: Question, goal: Goal, aim: Aim) -> Optimization:
     """The time is the sum of the delays on the way to the goal."""
     module = question.system.module
     runs = RuleSystem(module, question.starts[0].term.sort.kind)
-    require_delays(runs)
-    system, delays = runs.symbolic, list(filter(delay_variable, module.rules))
+    require_time(runs, TIME_IS_OPTIMIZED)
+    system = runs.symbolic
     # A timer that may also start at worse times has the same optimum, and more states fold.
     timer_start = "<=" if aim.is_maximum else ">="
     trails = [runs.with_timer(Trail((), x), timer_start) for x in runs.wrapped(question.starts)]
@@ -117,13 +116,8 @@ def with_time(question: Question, goal: Goal, aim: Aim) -> Optimization:
     goal = goal._replace(pattern=runs.model.with_timer(wrapped.term, time))
     plain = runs.reachability(lambda _: FALSE)
 
-    @lru_cache(_MAX_REMEMBERED)
-    def require_whole_delays(term: Term) -> None:
-        for rule in delays:
-            require_whole(system, rule, runs.state(term))
-
     def steps(state: SymbolicState) -> Iterable[SymbolicStep]:
-        require_whole_delays(state.term)
+        runs.require_whole(state.term)
         return plain.steps(state)
 
     meets = partial(

@@ -10,7 +10,7 @@ the start of the run, since the one timer is needed for the wait.
 
 from attrs import evolve
 
-from rewrite.errors import RewriteError, Unsupported
+from rewrite.errors import Unsupported
 from rewrite.polyhedra.formulas import TRUE
 from rewrite.polyhedra.linear import Linear
 from rewrite.temporal.atoms import Property, atoms_in, has
@@ -18,22 +18,17 @@ from rewrite.temporal.ltl import formulas
 from rewrite.temporal.ltl.formulas import Connective, conjunction, disjunction, negation, until
 from rewrite.temporal.product import Objective
 from rewrite.temporal.synthesis import Question
-from rewrite.temporal.system import TimedSystem
+from rewrite.temporal.system import require_time
 from rewrite.temporal.valuations import HIDDEN
 
 BOUND = Linear.of(HIDDEN)
+TIME_IS_OPTIMIZED = "the time is to be optimized"
 
 
-def require_delays(system: TimedSystem) -> None:
-    if not system.is_timed:
-        hint = 'give such a rule the attribute metadata "delay T"'
-        raise RewriteError("the time is to be optimized, but no rule lets time pass", hint=hint)
-
-
-def require_time(question: Question) -> None:
+def require_waiting(question: Question) -> None:
     """It is an error if the runs of the question have no time."""
     sought, _, wait = _parts(question)
-    require_delays(sought.system)
+    require_time(sought.system, TIME_IS_OPTIMIZED)
     if not (wait.connective is Connective.UNTIL or wait in (formulas.TRUE, formulas.FALSE)):
         hint = "write the time as a parameter in an interval, and optimize that"
         raise Unsupported("only a formula that waits for something has a time", hint=hint)

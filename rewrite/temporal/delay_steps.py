@@ -1,15 +1,19 @@
 """Which rules are delays, and how long a symbolic step with one of them takes."""
 
+from collections.abc import Iterable
+
 from rewrite.core.statements import Rule, variables_in
 from rewrite.core.terms.term import Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.errors import RewriteError, suggestion
-from rewrite.polyhedra.linear import Linear, unknowns_in
+from rewrite.polyhedra.constraint import Constraint
+from rewrite.polyhedra.linear import Linear, substituted, unknowns_in
+from rewrite.polyhedra.projection import without_role
 from rewrite.polyhedra.rows import Row
 from rewrite.polyhedra.unknowns import LOCAL, REAL
 from rewrite.symbolic.states import SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
-from rewrite.temporal.relations import BEFORE, Trail
+from rewrite.temporal.relations import BEFORE, equal
 
 LENGTH = Linear.of(f"{REAL}{BEFORE}length")  # of a delay, where a constraint has to keep it
 
@@ -49,15 +53,16 @@ def is_drifting(step: SymbolicStep) -> bool:
     return has_choice and delay_variable(step.rule) is not None
 
 
-def lasting(symbolic: SymbolicSystem, trail: Trail, index: int) -> Trail | None:
-    """The trail, if its last step has this index and is a delay, with a length of at least 1."""
-    if len(trail.steps) != index + 1:
-        return None
-    delay = trail.steps[index]
-    is_long = (length_of(symbolic, delay) - 1).row()
-    guard, conditions = (*delay.guard, is_long), (*delay.conditions, is_long)
-    if (constraint := delay.leaf.image.of(delay.source.constraint, guard)) is None:
-        return None
-    target = delay.target._replace(constraint=constraint)
-    longer = delay._replace(target=target, guard=guard, conditions=conditions)
-    return Trail((*trail.steps[:index], longer), target)
+def rows_of_wait(delay: SymbolicStep, tests: Iterable[SymbolicStep] = ()) -> list[Row]:
+    """That a delay is taken and then passes some tests, in terms of the slots before it."""
+    values = dict(delay.leaf.image.assignment or ())
+    after = [substituted(row, values) for each in tests for row in each.guard]
+    return [*delay.source.constraint.rows, *delay.guard, *after]
+
+
+def lengths(
+    symbolic: SymbolicSystem, delay: SymbolicStep, *tests: SymbolicStep
+) -> Constraint | None:
+    """The instances of the source, each with every `LENGTH` for which it can wait like this."""
+    rows = [*rows_of_wait(delay, tests), *equal(length_of(symbolic, delay), LENGTH)]
+    return without_role(rows, LOCAL)

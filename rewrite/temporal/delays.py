@@ -36,12 +36,11 @@ from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.atoms import Atom
 from rewrite.temporal.delay_cases import has_boundary_case, joined_cases
 from rewrite.temporal.delay_laws import DelayLaws, is_uniform, limit_at_zero
-from rewrite.temporal.delay_steps import is_drifting, length_of
-from rewrite.temporal.relations import Trail, equal, taken_from
+from rewrite.temporal.delay_steps import LENGTH, is_drifting, length_of, lengths, rows_of_wait
+from rewrite.temporal.relations import equal, taken_from
 
 _MAX_REMEMBERED = 1 << 12
-_SHORTER = Linear.of(f"{REAL}{SLOT}delay")
-_IS_POSITIVE = _SHORTER.row(strict=True)
+_IS_POSITIVE = LENGTH.row(strict=True)
 
 
 class DelayChecks:
@@ -96,17 +95,17 @@ class DelayChecks:
 
     def require_delays(self, steps: Sequence[SymbolicStep]) -> bool:
         """Check all the delays from one state. True if each instance has one of length 0."""
-        lengths = [self._lengths(step, "=") for step in steps]
-        allowed = Region(filter(None, lengths))
-        for step, own in zip(steps, lengths, strict=True):
-            if own and not own.entails(_SHORTER.row()):
+        waits = [lengths(self._symbolic, step) for step in steps]
+        allowed = Region(filter(None, waits))
+        for step, own in zip(steps, waits, strict=True):
+            if own and not own.entails(LENGTH.row()):
                 raise _fault(step, "lets a negative time pass", "add the condition T >= 0")
         laws = self._laws(steps)
         if laws and (culprit := laws.changing_at_once()):
             hint = "a delay may only add to numbers; make any other change a rule of its own"
             raise _fault(culprit, "changes the state even if no time passes", hint)
         for step in steps:
-            if (shorter := self._lengths(step, "<")) and not allowed.includes(shorter):
+            if (shorter := self._shorter_lengths(step)) and not allowed.includes(shorter):
                 hint = "bound the delay from above only, and test lower bounds in the other rules"
                 raise _fault(step, "allows a delay but not every shorter one", hint)
         if laws and (culprit := laws.not_additive()):
@@ -115,7 +114,7 @@ class DelayChecks:
         if laws and (culprit := laws.not_interruptible()):
             hint = "put one convex condition on the state after the delay, as in X + T <= 5"
             raise _fault(culprit, "allows a delay that cannot be interrupted and resumed", hint)
-        at_zero = steps and steps[0].source.constraint.conjoin(equal(_SHORTER, Linear.of(0)))
+        at_zero = steps and steps[0].source.constraint.conjoin(equal(LENGTH, Linear.of(0)))
         return bool(at_zero and allowed.includes(at_zero))
 
     def _laws(self, steps: Sequence[SymbolicStep]) -> DelayLaws | None:
@@ -125,28 +124,20 @@ class DelayChecks:
             return None
         return DelayLaws(self._symbolic, pairs)
 
-    def _lengths(self, step: SymbolicStep, relation: str) -> Constraint | None:
-        """The instances of the source, each with the lengths of its delays or with shorter ones."""
-        excess = length_of(self._symbolic, step) - _SHORTER
-        last = (-excess).row() if relation == "=" else _IS_POSITIVE
-        rows = [*step.source.constraint.rows, *step.guard, excess.row(), last]
-        return without_role(rows, LOCAL)
+    def _shorter_lengths(self, step: SymbolicStep) -> Constraint | None:
+        """The instances of the source, each with every positive `LENGTH` up to that of a delay."""
+        is_shorter = (length_of(self._symbolic, step) - LENGTH).row()
+        return without_role([*rows_of_wait(step), is_shorter, _IS_POSITIVE], LOCAL)
 
-    def with_clocks(self, trail: Trail, atoms: list[Atom]) -> Trail:
-        """The state with the skeleton that it has after a delay, where a clock of 0 is a slot.
-
-        Atoms then make the same comparisons before and after the delay.
-        """
-        while widening := self._widening(trail.state):
-            (trail,) = trail.then([widening])
-        steps = self.steps(trail.state)
+    def require_linear(self, state: SymbolicState, atoms: list[Atom]) -> None:
+        """Check that the delays from a state change what the atoms read along straight lines."""
+        steps = self.steps(state)
         for step in steps:
             is_steady = self._is_steady(step, steps)
             for atom in atoms:
-                self._require_linear(step, atom, is_steady)
+                self._require_linear_atom(step, atom, is_steady)
         if any(is_drifting(x) and _changes_any(x, atoms) for x in steps):
-            self._require_straight(trail.state)
-        return trail
+            self._require_straight(state)
 
     def _require_straight_delays(self, state: SymbolicState) -> None:
         """A rate within bounds must not let a delay jump over a gap in its condition."""
@@ -156,8 +147,8 @@ class DelayChecks:
                 hint = "give each convex part of the condition a state of its own"
                 raise _fault(step, "allows a delay but not the straight way to its end", hint)
 
-    def _widening(self, state: SymbolicState) -> SymbolicStep | None:
-        """A delay of 0 that gives the same instances a more general skeleton."""
+    def starting_clocks(self, state: SymbolicState) -> SymbolicStep | None:
+        """A delay of 0 that keeps the same instances, and makes slots of some of their clocks."""
         covers = self._symbolic.covers
         for step in self.steps(state):
             if step.target.term is state.term or (
@@ -182,11 +173,11 @@ class DelayChecks:
         """Whether no instance that takes this delay can start one with another assignment."""
         result = step.target.term, step.leaf.image
         others = [each for each in steps if (each.target.term, each.leaf.image) != result]
-        shorter = self._lengths(step, "<") if others else None
-        lengths = filter(None, [self._lengths(each, "=") for each in others])
-        return not (shorter and any(shorter.conjoin([*x.rows, _IS_POSITIVE]) for x in lengths))
+        shorter = self._shorter_lengths(step) if others else None
+        waits = filter(None, [lengths(self._symbolic, each) for each in others])
+        return not (shorter and any(shorter.conjoin([*x.rows, _IS_POSITIVE]) for x in waits))
 
-    def _require_linear(self, step: SymbolicStep, atom: Atom, is_steady: bool) -> None:
+    def _require_linear_atom(self, step: SymbolicStep, atom: Atom, is_steady: bool) -> None:
         def rows(term: Term) -> list[Row]:
             return rows_of(atom.holds(term))
 
@@ -209,15 +200,6 @@ class DelayChecks:
             cause = f"{reader} reads a number that this delay does not change at a steady rate"
             hint = "end the delay where the rate changes, and let another rule go on from there"
             raise Unsupported(cause, step.rule.location if step.rule else None, hint)
-
-
-def require_whole(symbolic: SymbolicSystem, rule: Rule, term: Term) -> None:
-    """A delay rule that fits only a part of a state would never let time pass there."""
-    state = SymbolicState(term, everything())
-    if not symbolic.matches(state, rule.lhs) and symbolic.steps(state, frozenset([rule])):
-        cause = f"a delay rule must rewrite the whole state, but this fits only a part of {term}"
-        hint = "wrap the state, as in {C}, and let one rule advance all of its clocks"
-        raise Unsupported(cause, rule.location, hint)
 
 
 def _changes_any(step: SymbolicStep, atoms: Sequence[Atom]) -> bool:

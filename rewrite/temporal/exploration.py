@@ -111,7 +111,8 @@ class StateSpace:
             spend(self._ground_states, depth)
             return [result for _, result in results(term)] or [_Stuck(term)]
 
-        for found in closure([start.term], successors):
+        firsts: list[Term | _Stuck] = [start.term]
+        for found in closure(firsts, successors):
             if isinstance(found, _Stuck):
                 yield found.term, True
             else:

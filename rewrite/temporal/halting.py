@@ -14,7 +14,6 @@ by closed linear rows (`_deadlines`).
 
 from collections.abc import Callable, Iterable, Iterator
 
-from rewrite.core.statements import Rule
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.formulas import all_of
 from rewrite.polyhedra.linear import Linear, form_of, substituted, unknowns_in
@@ -24,14 +23,13 @@ from rewrite.polyhedra.rows import Row
 from rewrite.polyhedra.unknowns import APPLICATION, LOCAL
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
-from rewrite.temporal.delay_steps import LENGTH, has_fresh, length_of
+from rewrite.temporal.delay_steps import LENGTH, has_fresh, length_of, lengths, rows_of_wait
 from rewrite.temporal.relations import BEFORE, Trail, closure, equal, preimage
 from rewrite.temporal.system import TimedSystem
 
 
 def halted_parts(
     system: TimedSystem,
-    delay_rules: frozenset[Rule],
     here: Trail,
     stepped: list[Trail],
     changing: Callable[[], list[Trail]],
@@ -41,8 +39,8 @@ def halted_parts(
     guards, whole = [trail.steps[0].guard for trail in stepped], here.state.constraint
     if not all(guards):
         return []
-    delays = system.symbolic.steps(here.state, delay_rules) if delay_rules else []
-    deadlines = _deadlines(delays[0]) if len(delays) == 1 else None
+    delays = system.any_delays(here)
+    deadlines = _deadlines(delays[0].steps[-1]) if len(delays) == 1 else None
     if timing and deadlines == []:
         return []
     if deadlines:
@@ -50,11 +48,9 @@ def halted_parts(
         candidates = [part for each in open_ if (part := whole.conjoin([each]))]
         escapes = stepped
     else:
-        later = _after_delay(system, here.then(delays))
+        later = _after_delay(system, delays)
         candidates, escapes = [whole], [*stepped, *later, *(changing() if delays else ())]
-    if not candidates:
-        return []
-    return _unable(here, candidates, escapes)
+    return _unable(here, candidates, escapes) if candidates else []
 
 
 def without_steps(system: TimedSystem, here: Trail) -> list[Trail]:
@@ -94,25 +90,11 @@ def leaving_parts(
     symbolic = system.symbolic
     waits = [each.steps for each in in_cell if each.steps and each.steps[0].rule]
     any_length = Region(filter(None, [here.state.constraint.conjoin([LENGTH.row(strict=True)])]))
-    too_long = any_length - Region(filter(None, [_lengths(symbolic, *each) for each in waits]))
+    too_long = any_length - Region(filter(None, [lengths(symbolic, *each) for each in waits]))
     leaving = Region(filter(None, [without_role(x.rows, BEFORE) for x in too_long.pieces]))
     ends = [each.state for each in delays if each.steps]
     staying = Region(x for each in waits for x in _approaching_end(symbolic, ends, *each))
     return _narrowed(here, (leaving - staying).pieces)
-
-
-def _rows_of_wait(delay: SymbolicStep, tests: Iterable[SymbolicStep]) -> list[Row]:
-    """That a delay is taken and passes some tests, in terms of the slots before it."""
-    values = dict(delay.leaf.image.assignment or ())
-    after = [substituted(row, values) for each in tests for row in each.guard]
-    return [*delay.source.constraint.rows, *delay.guard, *after]
-
-
-def _lengths(
-    system: SymbolicSystem, delay: SymbolicStep, *tests: SymbolicStep
-) -> Constraint | None:
-    rows = [*_rows_of_wait(delay, tests), *equal(length_of(system, delay), LENGTH)]
-    return without_role(rows, LOCAL)
 
 
 def _approaching_end(
@@ -126,7 +108,7 @@ def _approaching_end(
     if delay.source.term is not delay.target.term or not any(row.strict for row in bounds):
         return
     length, values = length_of(system, delay), dict(delay.leaf.image.assignment or ())
-    rows = _rows_of_wait(delay, tests)
+    rows = rows_of_wait(delay, tests)
     fresh = [x for x in unknowns_in(*rows, length, *values.values()) if x[1] == LOCAL]
     half = {each: Linear.of(f"{each} half") for each in fresh}
     line = [*closure(rows), *[substituted(row, half) for row in rows], length.row(strict=True)]

@@ -40,6 +40,8 @@ class Lassos:
 
     def check(self, *, is_last: bool) -> bool:
         """Accept the valuations with an endless run. True if more work may decide the others."""
+        # A link to a smaller state invents no run, so those cycles get a cheap look first. A link
+        # to a cover loses no run, so only those cycles can show that there is none.
         for component in list(self._components(_smaller)):
             self._decide(component, _smaller, 0)
         doubtful, has_unfolded = Region(), False

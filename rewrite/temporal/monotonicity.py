@@ -21,10 +21,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
+from rewrite.core.closure import closure
 from rewrite.core.statements import Equal, Equation, Rule, evaluated_terms, unbound_variables
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms
+from rewrite.engine.module import Module
 from rewrite.polyhedra.formulas import Formula, all_of, compare
 from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.region import Region
@@ -99,21 +101,17 @@ class CostSoFar:
         return values[0][1] if len(values) == 1 else None
 
     def _closure(self, first: Site, statements: list[Equation | Rule], direction: int) -> set[Site]:
-        sites, pending, module = {first}, [first], self._system.module
-        while pending:
-            op, _ = site = pending.pop()
-            has_axioms = op.assoc or op.comm or op.identity or op.attributes.idem
-            if has_axioms or op.builtins or module.reducer.equations_for(op):
-                raise NotMonotoneError(f"{op.name} has axioms, equations or a built-in")
-            kind = op.domain[site[1]]
-            if rule := next((x for x in module.rules if x.lhs.sort.kind is kind), None):
-                raise NotMonotoneError(f"{_name(rule)} rewrites numbers")
+        """A site, and all those from which a number can come to it."""
+        known = {first}
+
+        def sources(site: Site) -> Iterator[Site]:
+            _require_plain(self._system.module, site)
             for statement in statements:
                 for value in [x for own, x in _sites(*_built(statement)) if own == site]:
-                    if (source := self._source(statement, value, sites, direction)) not in sites:
-                        sites.add(source)
-                        pending.append(source)
-        return sites
+                    known.add(source := self._source(statement, value, known, direction))
+                    yield source
+
+        return set(closure([first], sources))
 
     def _source(
         self, statement: Equation | Rule, value: Term, known: set[Site], direction: int
@@ -128,6 +126,16 @@ class CostSoFar:
                 if Region.of(all_of(improves)).is_empty:
                     return site
         raise NotMonotoneError(f"{_name(statement)} may make it better")
+
+
+def _require_plain(module: Module, site: Site) -> None:
+    """Only a statement that builds a term may put a number at the site."""
+    op, position = site
+    has_axioms = op.assoc or op.comm or op.identity or op.attributes.idem
+    if has_axioms or op.builtins or module.reducer.equations_for(op):
+        raise NotMonotoneError(f"{op.name} has axioms, equations or a built-in")
+    if rule := next((x for x in module.rules if x.lhs.sort.kind is op.domain[position]), None):
+        raise NotMonotoneError(f"{_name(rule)} rewrites numbers")
 
 
 def _sites(*terms: Term) -> Iterator[tuple[Site, Term]]:
@@ -147,21 +155,22 @@ def _name(statement: Equation | Rule) -> str:
 
 def _usable_statements(system: SymbolicSystem, starts: Iterable[Term]) -> list[Equation | Rule]:
     """The rules, and the equations of each operator that a run can meet."""
-    module = system.module
-    statements: dict[Equation | Rule, None] = dict.fromkeys(module.rules)
-    pending, met = [*starts, *[x for rule in module.rules for x in _built(rule)]], set[Operator]()
-    while pending:
-        for op in {each.op for each in subterms(pending.pop())} - met:
-            met.add(op)
-            if any(x.split()[0].split(".")[0] not in _PLAIN_BUILTINS for x in op.builtins):
-                raise NotMonotoneError(f"the built-in {op.name} may make it better")
-            for equation in module.reducer.equations_for(op):
-                statements[equation] = None
-                pending += _built(equation)
+    rules, equations_for = system.module.rules, system.module.reducer.equations_for
+
+    def operators_in(terms: Iterable[Term]) -> list[Operator]:
+        return [each.op for term in terms for each in subterms(term)]
+
+    def built_by(op: Operator) -> list[Operator]:
+        if any(x.split()[0].split(".")[0] not in _PLAIN_BUILTINS for x in op.builtins):
+            raise NotMonotoneError(f"the built-in {op.name} may make it better")
+        return operators_in(x for equation in equations_for(op) for x in _built(equation))
+
+    met = closure(operators_in([*starts, *[x for rule in rules for x in _built(rule)]]), built_by)
+    statements: list[Equation | Rule] = [*rules, *[x for op in met for x in equations_for(op)]]
     for statement in statements:
         if not all(system.dialect.type_of(x.sort) for x in unbound_variables(statement)):
             raise NotMonotoneError(f"{_name(statement)} has a fresh variable that is no number")
-    return list(statements)
+    return statements
 
 
 class _Arithmetic:

@@ -32,7 +32,7 @@ from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.rows import Number
 from rewrite.polyhedra.unknowns import BOOLEAN, Unknown, is_parameter, name_of
 from rewrite.temporal.answers import Certificate, Synthesis
-from rewrite.temporal.deadlines import BOUND, require_time, with_time_bound
+from rewrite.temporal.deadlines import BOUND, require_waiting, with_time_bound
 from rewrite.temporal.optimum import Optimum
 from rewrite.temporal.synthesis import Question
 from rewrite.temporal.valuations import HIDDEN
@@ -67,7 +67,7 @@ class Optimization:
 
     def __attrs_post_init__(self) -> None:
         if self.aim.form is None:
-            require_time(self.question)
+            require_waiting(self.question)
 
     @property
     def allowed(self) -> Region:
@@ -95,16 +95,13 @@ class Optimization:
 def _optimized(question: Question, aim: Aim, first: bool) -> Synthesis:
     """The answer with its optimum, and with a witness near that if there is time to find one."""
     form, question = aim.minimized, evolve(question, minimized=aim.minimized)
-    answer = question.answer(first=first)
-    answer = evolve(answer, optimum=aim.unknown())
+    answer, optimum = question.answer(first=first), aim.unknown()
     with room(), suppress(Stopped):
         with showing():
-            answer = evolve(answer, optimum=_optimum(answer, aim))
-        assert answer.optimum
-        if not first and (found := answer.optimum.found) and found.is_finite:
-            answer = _with_near_witness(question, answer, found)
-    assert answer.optimum
-    witness, optimum = answer.witness, answer.optimum
+            optimum = _optimum(answer, aim)
+        if not first and optimum.found and optimum.found.is_finite:
+            answer = _with_near_witness(question, answer, optimum.found)
+    witness = answer.witness
     if witness and not question.is_universal and _is_near(witness.parameters, form, optimum.found):
         numbers = {x: n for x, n in witness.parameters.items() if x not in witness.flags}
         optimum = evolve(optimum, parameters=numbers)
@@ -184,6 +181,7 @@ def _without_bound(answer: Synthesis, allowed: Region) -> Synthesis:
     except Stopped as stop:
         unknown = Synthesis.unknown(allowed, stop.reason, answer.notes, is_universal=False)
         return evolve(unknown, optimum=answer.optimum, witness=answer.witness, loop=answer.loop)
+    # A valuation that is sure for one bound is decided, whatever is open for its other bounds.
     precision = Precision.EXACT if undecided.is_empty else answer.precision
     outcome = evolve(answer.outcome, precision=precision)
     return evolve(
@@ -223,15 +221,13 @@ def _slowest(question: Question, aim: Aim, first: bool) -> Synthesis:
             return evolve(answer, optimum=evolve(aim.unknown(), limit=limit))
         question = evolve(question.within(certain), simplifier=None)
         timed = _optimized(with_time_bound(question, aim.is_maximum), aim, first)
-        optimum = timed.optimum
-        assert optimum
+        assert timed.optimum
         # Where no deadline holds, the time is infinite. Where there is no run to wait for, it is 0.
-        worst = Infimum(0) if aim.is_maximum else OF_NOTHING
-        optimum = (
-            evolve(optimum, found=optimum.found or worst) if optimum.limit is None else optimum
-        )
-        optimum = evolve(optimum, limit=optimum.limit or worst)
-        optimum = evolve(optimum, limit=min(filter(None, [limit, optimum.limit]), default=None))
+        found, own_limit = timed.optimum.found, timed.optimum.limit
+        if own_limit is None:
+            own_limit = Infimum(0) if aim.is_maximum else OF_NOTHING
+            found = found or own_limit
+        optimum = evolve(timed.optimum, found=found, limit=min(own_limit, limit or own_limit))
         outcome = evolve(
             answer.outcome,
             stopped=timed.stopped if answer.stopped is Stop.EXHAUSTED else answer.stopped,
@@ -240,13 +236,12 @@ def _slowest(question: Question, aim: Aim, first: bool) -> Synthesis:
         )
         answer = evolve(answer, optimum=optimum, outcome=outcome)
         if not aim.is_maximum:
-            if first or optimum.found is None or not optimum.found.is_finite:
+            # The witness is a slowest run of the best valuation.
+            if first or found is None or not found.is_finite:
                 return answer
-            unknowns = certain.unknowns | timed.region.unknowns
-            values = {
-                x: n for x in unknowns if (n := optimum.parameters.get(name_of(x))) is not None
-            }
-            slow = with_time_bound(question.within(_region_at(dict(values))), is_late=True)
+            named, unknowns = optimum.parameters, certain.unknowns | timed.region.unknowns
+            best = _region_at({x: named[name_of(x)] for x in unknowns if name_of(x) in named})
+            slow = with_time_bound(question.within(best), is_late=True)
             timed = _optimized(slow, aim._replace(is_maximum=True), first)
         if timed.witness:
             return evolve(answer, witness=timed.witness, loop=timed.loop)

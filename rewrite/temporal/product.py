@@ -28,7 +28,7 @@ from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.temporal.assumptions import Assumptions
 from rewrite.temporal.atoms import Atom, Predicate, Property, atoms_in, has, timer_start
 from rewrite.temporal.cells import Cell, Cells
-from rewrite.temporal.delay_steps import is_drifting, lasting
+from rewrite.temporal.delay_steps import is_drifting
 from rewrite.temporal.halting import leaving_parts, unable, without_steps
 from rewrite.temporal.ltl.formulas import Connective
 from rewrite.temporal.observer import Letter, Observer, PartialLetter, Prospect
@@ -205,7 +205,7 @@ class Product:
 
     def _long_waits(self, here: Trail, mode: Mode) -> Iterator[Successor]:
         """Where no step is possible: a crossing that changes an atom, and then a wait of 1."""
-        count, symbolic = len(self._atoms), self._system.symbolic
+        count = len(self._atoms)
         for part in without_steps(self._system, here):
             for trail, cell in self._cells.crossings(part, mode):
                 if cell[:count] == mode.cell[:count]:
@@ -213,8 +213,7 @@ class Product:
                 for steps, target, accepted in self._observe((trail, cell), mode):
                     if accepted or not target.mode:
                         continue
-                    delays = self._cells.delayed(Trail(steps, target.state), target.mode)
-                    longer = [x for each in delays if (x := lasting(symbolic, each, len(steps)))]
+                    longer = self._cells.waited(Trail(steps, target.state), target.mode, at_least=1)
                     for each in self._cells.within(longer, target.state.term, target.mode, cell):
                         yield Successor(each.steps, ProductState(each.state, target.mode))
 

@@ -14,6 +14,7 @@ from rewrite.temporal.delay_steps import delay_variable
 from rewrite.temporal.labels import StepAtoms
 from rewrite.temporal.ltl import formulas
 from rewrite.temporal.rules import RuleSystem
+from rewrite.temporal.system import require_time
 
 _MAX_LISTED = 20
 
@@ -35,12 +36,6 @@ def step_label(module: Module, text: str, location: Location | None = None) -> s
 def _quoted(label: Term) -> str:
     """A quoted identifier, or the constant that stands for one in a module that has none."""
     return f"'{label.value}" if isinstance(label, Literal) else label.op.name
-
-
-def require_time(system: RuleSystem, need: str) -> None:
-    if not system.is_timed:
-        hint = 'give such a rule the attribute metadata "delay T"'
-        raise RewriteError(f"{need}, but no rule lets time pass", hint=hint)
 
 
 class Propositions:
@@ -66,11 +61,8 @@ class Propositions:
         if formula.op.builtin == "synthesis.deadlock":
             return formulas.atom(self._steps.deadlock)
         if formula.op.builtin in ("synthesis.enabled", "synthesis.fired"):
-            atom = (
-                self._steps.fired
-                if "synthesis.fired" in formula.op.builtins
-                else self._steps.enabled
-            )
+            is_fired = "synthesis.fired" in formula.op.builtins
+            atom = self._steps.fired if is_fired else self._steps.enabled
             return formulas.atom(atom(step_label(self._module, _quoted(formula.args[0]))))
         if not formula.sort <= self._satisfies.profiles[0].domain[1]:
             raise SortError(f"{formula} is neither a proposition nor built from some")

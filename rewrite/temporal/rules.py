@@ -28,12 +28,13 @@ from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.atoms import Atom
 from rewrite.temporal.delay_steps import delay_variable
-from rewrite.temporal.delays import DelayChecks, require_whole
+from rewrite.temporal.delays import DelayChecks
 from rewrite.temporal.halting import halted_parts
 from rewrite.temporal.relations import Trail
 from rewrite.temporal.system import TimedSystem
 
-_MAX_REMEMBERED = 1 << 8
+_MAX_REMEMBERED, _MAX_SKELETONS = 1 << 8, 1 << 12
+_WHOLE_STATE = "a delay rule must rewrite the whole state"
 
 
 class _Wrappers:
@@ -55,7 +56,7 @@ class _Wrappers:
         dialect, delays, rules, untimed = Dialect(module), self.delays, self.lifted, self.untimed
         for rule, time in delays.items():
             if rule.lhs.sort.kind is not kind:
-                cause = f"a delay rule must rewrite the whole state, which is of the kind {kind}"
+                cause = f"{_WHOLE_STATE}, which is of the kind {kind}"
                 raise Unsupported(cause, rule.location)
             if dialect.type_of(time.sort) != REAL:
                 hint = "time is dense: give it the sort RExpr"
@@ -90,7 +91,7 @@ class RuleSystem(TimedSystem):
 
     The delay rules are checked on every state that they are applied to, unless the caller has
     shown in some other way that they are as `delays.py` demands, and that a delay of 0 is always
-    allowed. Then it `trusts` them.
+    allowed. Then it `trusts` them, and takes a clock of one skeleton to be a clock in all others.
     """
 
     def __init__(self, module: Module, kind: Sort, *, trusts: bool = False) -> None:
@@ -100,7 +101,7 @@ class RuleSystem(TimedSystem):
         self._checks = DelayChecks(self.symbolic, self._delays)
         self._trusts = trusts
         self._checked = lru_cache(_MAX_REMEMBERED)(self._checked_delays)
-        self._require_whole = lru_cache(_MAX_REMEMBERED)(self._require_whole_delays)
+        self.require_whole = lru_cache(_MAX_SKELETONS)(self._require_whole)
 
     def wrapped(self, starts: Iterable[SymbolicState]) -> list[SymbolicState]:
         """States of the module as states of the system."""
@@ -138,17 +139,22 @@ class RuleSystem(TimedSystem):
         """The delays from a state, and whether each instance has one of length 0."""
         steps = self._checks.steps(state)
         includes_zero = self._checks.require_delays(steps)
-        self._require_whole(state.term)
+        self.require_whole(state.term)
         return steps, includes_zero
 
-    def _require_whole_delays(self, term: Term) -> None:
+    def _require_whole(self, term: Term) -> None:
+        """A delay rule that fits only a part of a state would never let time pass there."""
+        symbolic, state = self.symbolic, SymbolicState(own := self.state(term), everything())
         for rule in self._wrappers.delays:
-            require_whole(self.symbolic, rule, self.state(term))
+            if not symbolic.matches(state, rule.lhs) and symbolic.steps(state, frozenset([rule])):
+                cause = f"{_WHOLE_STATE}, but this fits only a part of {own}"
+                hint = "wrap the state, as in {C}, and let one rule advance all of its clocks"
+                raise Unsupported(cause, rule.location, hint)
 
     def halted(
         self, here: Trail, stepped: list[Trail], changing: Callable[[], list[Trail]], timing: bool
     ) -> list[Trail]:
-        parts = halted_parts(self, self._delays, here, stepped, changing, timing)
+        parts = halted_parts(self, here, stepped, changing, timing)
         return parts if self.symbolic.is_complete else []  # a rule that was skipped may apply
 
     def idled(self, trail: Trail) -> list[Trail]:
@@ -157,7 +163,10 @@ class RuleSystem(TimedSystem):
     def with_clocks(self, trail: Trail, atoms: list[Atom]) -> Trail:
         if not (self._delays and atoms):
             return trail
-        trail = self._checks.with_clocks(trail, atoms)
+        while at_zero := self._checks.starting_clocks(trail.state):
+            self.learn_clocks(at_zero)
+            (trail,) = trail.then([at_zero])
+        self._checks.require_linear(trail.state, atoms)
         if not self._trusts and any(atom.looks_past_delays for atom in atoms):
             self._checked(trail.state)  # the answer may come before the run takes a delay
         return trail

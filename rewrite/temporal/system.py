@@ -9,6 +9,7 @@ from typing import Protocol
 
 from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Term
+from rewrite.errors import RewriteError
 from rewrite.polyhedra.cases import cases
 from rewrite.polyhedra.formulas import FALSE, TRUE, Formula, negation
 from rewrite.polyhedra.linear import Linear, unknowns_in
@@ -47,6 +48,7 @@ class TimedSystem:
     def __init__(self, symbolic: SymbolicSystem, model: Model, delay: Rule | None) -> None:
         self.symbolic, self.model = symbolic, model
         self._delays = frozenset([delay] if delay else [])
+        self._trusts = False  # see `RuleSystem`
 
     @property
     def is_timed(self) -> bool:
@@ -108,7 +110,7 @@ class TimedSystem:
             if slot[0] == REAL and {each[1] for each in unknowns_in(value)} == {LOCAL}
         ]
         for rules in self.model.steps(term) if started else ():
-            self.symbolic.add_clocks(term, started, rules)
+            self.symbolic.add_clocks(term, started, rules, everywhere=self._trusts)
 
     @cached_property
     def _is_linear(self) -> bool:
@@ -133,7 +135,10 @@ class TimedSystem:
         return self.delayed(trail, timing=True)
 
     def with_clocks(self, trail: Trail, atoms: list[Atom]) -> Trail:
-        """The same instances, with a slot for each number that a delay changes under the atoms."""
+        """The same instances, with a slot for each number that a delay changes.
+
+        The atoms then make the same comparisons before and after the delay.
+        """
         return trail
 
     def with_timer(self, trail: Trail, relation: str) -> Trail:
@@ -153,6 +158,12 @@ class TimedSystem:
             return trail
         (moved,) = trail.then(self.symbolic.move(trail.state, term, guard))
         return moved
+
+
+def require_time(system: TimedSystem, need: str) -> None:
+    if not system.is_timed:
+        hint = 'give such a rule the attribute metadata "delay T"'
+        raise RewriteError(f"{need}, but no rule lets time pass", hint=hint)
 
 
 def restricted(trail: Trail, predicate: Predicate, truth: bool = True) -> list[Trail]:

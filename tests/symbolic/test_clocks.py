@@ -2,7 +2,9 @@
 
 import pytest
 
-from rewrite import Session
+from rewrite import Precision, Session, synthesize
+from rewrite.polyhedra.formulas import TRUE
+from rewrite.temporal.atoms import Atom
 from rewrite.temporal.cells import Cells
 from rewrite.temporal.relations import Trail
 from rewrite.temporal.rules import RuleSystem
@@ -61,3 +63,33 @@ def test_a_clock_that_stands_still_stays_a_constant():
 def test_constants_stay_in_a_module_that_is_not_linear(area):
     system, _, targets = fired(area=area)
     assert slots(system, targets["reset"]) == 1
+
+
+def test_a_delay_of_zero_shows_the_clocks_too():
+    """A search takes that delay first wherever a proposition may read a clock."""
+    session = Session()
+    session.run(WATCHES.format(passed="T", area="X"))
+    term = session.parse("both(watch(on, 0), watch(on, 0))")
+    system = RuleSystem(session.module(), term.sort.kind)
+    (start,) = system.wrapped(system.symbolic.start(term))
+    clocked = system.with_clocks(Trail((), start), [Atom(lambda _: TRUE, is_compound=True)])
+    targets = {each.steps[-1].rule.label: each.state for each in system.stepped(clocked)}
+    assert targets["reset"].term is clocked.state.term and slots(system, clocked.state) == 2
+
+
+@pytest.mark.parametrize("formula", ["<> fired('end)", "<> over"])
+def test_a_number_stays_a_constant_in_a_state_where_it_is_no_clock(formula):
+    session = Session()
+    session.run("""load synthesis
+      mod REUSE is including SYNTHESIS . protecting NAT .
+        sorts Switch Setup Cell . ops on off : -> Switch [ctor] .
+        op setup : Switch IntExpr -> Setup [ctor] . op cell : RExpr -> Cell [ctor] .
+        op at : Setup Cell RExpr -> State [ctor] . op done : Nat -> State [ctor] .
+        vars X Y T : RExpr . var N : Nat . op over : -> Prop [ctor] . eq done(2) |= over = true .
+        crl at(setup(on, 1), cell(X), Y) => at(setup(on, 1), cell(X + T), Y + T)
+          if T >= 0 and X + T <= 2 [nonexec metadata "delay T"] .
+        crl at(setup(on, 1), cell(X), Y) => at(setup(off, 1), cell(6), Y) if X >= 1 .
+        rl [end] : at(setup(off, 1), cell(N), Y) => done(gcd(N, 4)) .
+      endm""")
+    found = synthesize(session.module(), f"at(setup(on, 1), cell(0), 0) satisfies {formula}")
+    assert (found.verdict, found.precision) == (True, Precision.EXACT)
