@@ -5,6 +5,7 @@
 """
 
 from rewrite.limits.budget import Budget as Budget
+from rewrite.limits.budget import Deviation as Deviation
 from rewrite.limits.budget import checkpoint as checkpoint
 from rewrite.limits.budget import current_budget as current_budget
 from rewrite.limits.budget import showing as showing

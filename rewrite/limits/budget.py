@@ -238,8 +238,12 @@ def spend(states: int, depth: int) -> None:
         raise Stopped(Stop.STATES)
 
 
+class Deviation(str):
+    """A warning that an answer may differ from Maude's. `set show advisories off` keeps it."""
+
+
 def warn(message: str) -> None:
-    """Add a warning to the answer of the current command."""
+    """Add a warning to the answer of the current command. Advice cannot crowd out a deviation."""
     warnings = current_budget().warnings
-    if len(warnings) < _MAX_WARNINGS:
+    if sum(type(each) is type(message) for each in warnings) < _MAX_WARNINGS:
         warnings[message] = None

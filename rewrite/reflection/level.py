@@ -10,7 +10,7 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
 from rewrite.engine.builtin import Evaluator
 from rewrite.engine.module import Module
-from rewrite.limits import Stop, Stopped, checkpoint, current_budget, warn
+from rewrite.limits import Deviation, Stop, Stopped, checkpoint, current_budget, warn
 from rewrite.modules.library import Library
 from rewrite.reflection.notation import Malformed, Notation
 from rewrite.reflection.recent import Recent
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 
-NOT_MAUDES = (
+NOT_MAUDES = Deviation(
     "these data show the standard library, whose declarations and equations are not Maude's"
 )
 _MAX_MODULES = 64

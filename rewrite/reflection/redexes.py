@@ -18,7 +18,7 @@ from rewrite.core.terms.term import Literal, Substitution, Term, Variable
 from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
 from rewrite.engine.rewriter import Position
-from rewrite.limits import warn
+from rewrite.limits import Deviation, warn
 from rewrite.reflection.notation import excerpt
 from rewrite.syntax.written import Written
 
@@ -148,4 +148,5 @@ def warn_of_order(pattern: Term, condition: Condition) -> None:
     for part in (each for term in patterns for each in subterms(term) if each.op.comm):
         sorts = [each.sort for each in dict.fromkeys(part.args) if isinstance(each, Variable)]
         if len(_collectors(part)) > 1 or len(set(sorts)) < len(sorts):
-            warn(f"the matches of {excerpt(part)} may be numbered otherwise than in Maude")
+            note = f"the matches of {excerpt(part)} may be numbered otherwise than in Maude"
+            warn(Deviation(note))

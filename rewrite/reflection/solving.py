@@ -9,7 +9,7 @@ from rewrite.core.statements import variables_in
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import substitute, variables
 from rewrite.errors import Unsupported
-from rewrite.limits import warn
+from rewrite.limits import Deviation, warn
 from rewrite.polyhedra.unknowns import BOOLEAN
 from rewrite.reflection.level import Level, to_the_end
 from rewrite.reflection.lowering import as_malformed
@@ -83,7 +83,8 @@ def _search(inner: Representation, fold: bool, *problem: Term) -> Iterator[_Foun
     options = down_arrow(inner.notation, arrow), test, inner.notation.bound(depth), fold
     with as_malformed():
         search = commands.smt_search(inner.module, first, pattern, *options)
-    warn("metaSmtSearch simplifies states and constraints: they only mean the same as Maude's")
+    note = "metaSmtSearch simplifies states and constraints: they only mean the same as Maude's"
+    warn(Deviation(note))
     restored: Substitution = {new: old for old, new in aside.items()}
     return (_Found(search, each, restored) for each in to_the_end(search))
 

@@ -7,7 +7,7 @@ from typing import Any
 from rewrite import unification
 from rewrite.core.terms.term import Literal, Substitution, Term
 from rewrite.core.terms.traversal import substitute, subterms, variables
-from rewrite.limits import warn
+from rewrite.limits import Deviation, warn
 from rewrite.reflection.level import Level, to_the_end
 from rewrite.reflection.notation import Malformed, Notation, expected
 from rewrite.reflection.terms import Representation
@@ -52,7 +52,8 @@ class Naming:
 def numbered(level: Level, solve: Callable[..., Iterator[Term]], *problem: Any) -> Term | None:
     """`Level.solution`, for a set that is unique only up to names, order and redundant members."""
     if found := level.solution(solve, *problem):
-        warn("these solutions may be numbered, and their variables named, otherwise than in Maude")
+        how = "numbered, and their variables named,"
+        warn(Deviation(f"these solutions may be {how} otherwise than in Maude"))
     return found
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from attrs import evolve
 
 from rewrite.errors import Location, ParseError, RewriteError, SortError, left_out, suggestion
-from rewrite.limits import Budget, Stop, Stopped, room
+from rewrite.limits import Budget, Deviation, Stop, Stopped, room
 from rewrite.modules.definitions import Text
 from rewrite.shell.answers import Answer, Listener, answer_with_region, answer_with_time
 from rewrite.shell.commands.table import (
@@ -173,12 +173,8 @@ class Interpreter:
         if is_timed and (answer.conclusion or answer.outcome):
             answer = answer_with_time(answer, time.perf_counter() - began)
         is_advised = self.workspace.switches["show advisories"]
-        # That an answer may differ from Maude's is more than advice.
-        warnings = tuple(
-            x
-            for x in dict.fromkeys([*answer.warnings, *budget.warnings])
-            if is_advised or "Maude" in x
-        )
+        given = dict.fromkeys([*answer.warnings, *budget.warnings])
+        warnings = tuple(each for each in given if is_advised or isinstance(each, Deviation))
         listener.answered(evolve(answer, echo=request.echoed, warnings=warnings))
         if budget.reason is Stop.INTERRUPT:
             raise KeyboardInterrupt

@@ -93,3 +93,9 @@ def test_a_command_after_a_refused_module_does_not_run_in_the_one_before(shell):
 def test_without_advisories_a_difference_from_maude_is_still_told(shell):
     printed = shell.output("set show advisories off . red in META-LEVEL : upEqs('BOOL, true) .")
     assert "not Maude's" in printed and "Warning" not in shell.output("red in RAT : 1 / 0 .")
+
+
+def test_a_name_in_a_model_does_not_make_advice_a_deviation(shell):
+    model = "fmod M is sort S . ops a b : -> S . op Maude : S -> S . eq Maude(a) = a . endfm"
+    assert "Warning" in shell.output(f"{model} red Maude(b) .")
+    assert "Warning" not in shell.output("set show advisories off . red Maude(b) .")
