@@ -2,15 +2,15 @@
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from string import ascii_lowercase, digits
-from typing import Any
 
-from rewrite.builtins.lifting import is_natural, lifted
+from rewrite.builtins.lifting import lifted
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
-from rewrite.engine.builtin import Builtin, Evaluator
+from rewrite.engine.builtin import Builtin
 from rewrite.engine.module import Module
 from rewrite.limits import checkpoint
 from rewrite.syntax.literals import read_float, read_integer, spell_float
@@ -57,30 +57,23 @@ def _from_text(text: str, base: int) -> Fraction | None:
     return Fraction(read_integer(numeral[1], base), denominator) if denominator else None
 
 
-def _significant_digits(real: float, count: int) -> tuple[str, int]:
-    """The first `count` digits, or all if that is 0, and the place of the decimal point."""
+def _to_decimal(real: float, count: int) -> tuple[int, str, int] | None:
+    """The sign, the first `count` digits or all if that is 0, and the place of the point."""
+    if count > _MAX_DIGITS:
+        return None
+    sign = (real > 0) - (real < 0)
     if math.isinf(real):
-        return "Infinity", 0
-    mantissa, exponent = format(Decimal(real), f".{count - 1}e" if count else "e").split("e")
+        return sign, "Infinity", 0
+    mantissa, exponent = format(Decimal(abs(real)), f".{count - 1}e" if count else "e").split("e")
     text = mantissa.replace(".", "")
-    return text if count else text.rstrip("0"), int(exponent) + 1 if real else 0
+    return sign, text if count else text.rstrip("0"), int(exponent) + 1 if real else 0
 
 
-def _to_decimal(module: Module, op: Operator) -> Evaluator:
+def _as_triple(module: Module, op: Operator) -> Callable[[tuple[int, str, int]], Term]:
     signature = module.signature
     triple = next(x for x in signature.builtin("conversion.decimal") if x.range is op.range)
-    floats, strings = map(signature.family, ("float", "string"), (op.domain[0], triple.domain[1]))
-
-    def evaluate(real: Any, count: Any) -> Term | None:
-        if real.op is not floats or not is_natural(getattr(count, "value", None)):
-            return None
-        if count.value > _MAX_DIGITS:
-            return None
-        sign = signature.number((real.value > 0) - (real.value < 0))
-        text, exponent = _significant_digits(abs(real.value), count.value)
-        return module.apply(triple, (sign, strings.literal(text), signature.number(exponent)))
-
-    return evaluate
+    number, string = signature.number, signature.family("string", triple.domain[1]).literal
+    return lambda x: module.apply(triple, (number(x[0]), string(x[1]), number(x[2])))
 
 
 BUILTINS = {
@@ -93,5 +86,5 @@ BUILTINS = {
     "conversion.float-to-string": lifted(spell_float, "float", "string"),
     "conversion.string-to-float": lifted(read_float, "string", "float"),
     "conversion.decimal": Builtin(),
-    "conversion.float-to-decimal": Builtin(_to_decimal),
+    "conversion.float-to-decimal": lifted(_to_decimal, "float natural", _as_triple),
 }

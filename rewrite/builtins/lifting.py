@@ -1,7 +1,7 @@
 """Lifting a function on Python values to a built-in operator on literals."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
@@ -9,9 +9,11 @@ from rewrite.engine.builtin import Builtin, Evaluator
 from rewrite.engine.module import Module
 
 TRUTH = "truth"  # as a result, in place of a family of literals
+# For any other result: it gives the function that turns a Python value into a term.
+Builder: TypeAlias = Callable[[Module, Operator], Callable[[Any], Term]]
 
 
-def lifted(function: Callable[..., Any], domain: str, result: str) -> Builtin:
+def lifted(function: Callable[..., Any], domain: str, result: str | Builder) -> Builtin:
     """`domain` names the family of literals of each argument, as in "string number".
 
     The operator stays unreduced where the function returns None. A number that is not a natural
@@ -26,7 +28,12 @@ def lifted(function: Callable[..., Any], domain: str, result: str) -> Builtin:
             for name, kind in zip(names, op.domain, strict=True)
         ]
         naturals = [position for position, name in enumerate(names) if name == "natural"]
-        make = signature.boolean if result == TRUTH else signature.family(result, op.range).literal
+        if callable(result):
+            make = result(module, op)
+        elif result == TRUTH:
+            make = signature.boolean
+        else:
+            make = signature.family(result, op.range).literal
 
         def evaluate(*args: Any) -> Term | None:
             if [arg.op for arg in args] != families:
@@ -50,7 +57,8 @@ def lifted(function: Callable[..., Any], domain: str, result: str) -> Builtin:
         return evaluate_pair if len(names) == 2 and not naturals else evaluate
 
     is_arithmetic = (domain, result) == ("number number", "number")
-    return Builtin(evaluate=factory, calculate=function if is_arithmetic else None, is_leaf=True)
+    calculate = function if is_arithmetic else None
+    return Builtin(evaluate=factory, calculate=calculate, is_leaf=not callable(result))
 
 
 def is_natural(number: object) -> bool:

@@ -1,16 +1,15 @@
 """RANDOM and COUNTER. Both give the numbers that Maude gives, so simulations can be compared."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import count
 from random import Random
-from typing import Any
 
-from rewrite.builtins.lifting import is_natural
+from rewrite.builtins.lifting import lifted
 from rewrite.core.statements import Rule
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
-from rewrite.engine.builtin import Builtin, Evaluator, Stepper
+from rewrite.engine.builtin import Builtin, Stepper
 from rewrite.engine.module import Module
 from rewrite.limits import checkpoint
 
@@ -28,8 +27,7 @@ def _twister() -> Random:
     return generator
 
 
-def _nth(module: Module, op: Operator) -> Evaluator:
-    numbers = module.signature.literals["number"]
+def _nth(module: Module, op: Operator) -> Callable[[int], Term]:
     generator, blocks_drawn = _twister(), 0
 
     @lru_cache(maxsize=64)
@@ -42,14 +40,12 @@ def _nth(module: Module, op: Operator) -> Evaluator:
             drawn, blocks_drawn = generator.randbytes(4 * _BLOCK_WORDS), blocks_drawn + 1
         return drawn
 
-    def evaluate(index: Any) -> Term | None:
-        if index.op is not numbers or not is_natural(index.value):
-            return None
-        number, word = divmod(index.value, _BLOCK_WORDS)
+    def at(index: int) -> Term:
+        number, word = divmod(index, _BLOCK_WORDS)
         drawn = block(number)[4 * word : 4 * word + 4]
         return module.signature.number(int.from_bytes(drawn, "little"))
 
-    return evaluate
+    return at
 
 
 def _counter(module: Module, op: Operator) -> Stepper:
@@ -62,4 +58,7 @@ def _counter(module: Module, op: Operator) -> Stepper:
     return step
 
 
-BUILTINS = {"random.nth": Builtin(evaluate=_nth), "random.counter": Builtin(run_steps=_counter)}
+BUILTINS = {
+    "random.nth": lifted(int, "natural", _nth),
+    "random.counter": Builtin(run_steps=_counter),
+}

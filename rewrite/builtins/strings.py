@@ -4,12 +4,11 @@ import operator
 import re
 from collections.abc import Callable
 from string import ascii_lowercase, ascii_uppercase
-from typing import Any
 
-from rewrite.builtins.lifting import TRUTH, is_natural, lifted
+from rewrite.builtins.lifting import TRUTH, lifted
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term
-from rewrite.engine.builtin import Builtin, Evaluator
+from rewrite.engine.builtin import Builtin
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
 
@@ -28,21 +27,14 @@ def _concatenate(left: str, right: str) -> str:
     return left + right
 
 
-def _position(find: Callable[[str, str, int], int]) -> Builtin:
-    def factory(module: Module, op: Operator) -> Evaluator:
-        signature = module.signature
-        families = list(map(signature.family, ("string", "string", "number"), op.domain))
-        not_found = next(x for x in signature.builtin("string.not-found") if x.range is op.range)
+def _position(module: Module, op: Operator) -> Callable[[int], Term]:
+    signature = module.signature
+    not_found = next(x for x in signature.builtin("string.not-found") if x.range is op.range)
+    return lambda at: signature.number(at) if at >= 0 else module.apply(not_found, ())
 
-        def evaluate(*args: Any) -> Term | None:
-            if [arg.op for arg in args] != families or not is_natural(args[2].value):
-                return None
-            position = find(*[arg.value for arg in args])
-            return signature.number(position) if position >= 0 else module.apply(not_found, ())
 
-        return evaluate
-
-    return Builtin(evaluate=factory)
+def _find_backwards(text: str, part: str, start: int) -> int:
+    return text.rfind(part, 0, start + len(part))
 
 
 def _qid_name(text: str) -> str | None:
@@ -69,10 +61,8 @@ BUILTINS = {
     "string.substring": lifted(
         lambda text, start, length: text[start : start + length], "string natural natural", "string"
     ),
-    "string.find": _position(str.find),
-    "string.find-backwards": _position(
-        lambda text, part, start: text.rfind(part, 0, start + len(part))
-    ),
+    "string.find": lifted(str.find, "string string natural", _position),
+    "string.find-backwards": lifted(_find_backwards, "string string natural", _position),
     "string.upper-case": lifted(lambda text: text.translate(_TO_UPPER), "string", "string"),
     "string.lower-case": lifted(lambda text: text.translate(_TO_LOWER), "string", "string"),
     "string.less": lifted(operator.lt, "string string", TRUTH),
