@@ -104,7 +104,11 @@ def assert_meets(automaton, witness, fair, diverges):
     [*product(["propositions", "assumptions"], [False, True]), ("response", True)],
 )
 def test_a_region_holds_what_brute_force_accepts(session, form, is_timed, seed, effort):
-    truths, exact, count = [], 0, 16 * effort
+    assert_agrees_with_brute_force(session, form, is_timed, seed, 16 * effort)
+
+
+def assert_agrees_with_brute_force(session, form, is_timed, seed, count):
+    truths, exact = [], 0
     for case in range(count):
         random = Random(f"{form} {seed} {case}")
         automaton = WatchedAutomaton(random, is_timed)
@@ -127,3 +131,9 @@ def test_a_region_holds_what_brute_force_accepts(session, form, is_timed, seed, 
                     assert answer.region.contains(valuation) == expected, f"{context} {valuation}"
     assert min(truths.count(True), truths.count(False)) >= count // 4
     assert exact >= 0.6 * count
+
+
+def test_the_counter_of_marks_decides_without_a_tour(session, monkeypatch, seed, effort):
+    """On small automata a tour nearly always finds the run, which leaves the counter untested."""
+    monkeypatch.setattr("rewrite.temporal.cycles.fairness._FairDecision._try_tours", lambda *_: 0)
+    assert_agrees_with_brute_force(session, "assumptions", True, seed, 8 * effort)
