@@ -7,16 +7,17 @@ A term to which no equation applies is in normal form.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, Protocol, TypeVar
 
 from rewrite.core.evaluation import evaluation_order, is_conditional
 from rewrite.core.matching.plain import match, match_with_extension
+from rewrite.core.matching.shapes import may_be_natural
 from rewrite.core.matching.sorting import Sorting
 from rewrite.core.statements import Condition, Equal, Equation, HasSort, Match, Membership, Rule
 from rewrite.core.terms.leaves import NumberConstructor, NumberFamily
 from rewrite.core.terms.operators import Operator
-from rewrite.core.terms.positions import between, parts, parts_with_numbers
+from rewrite.core.terms.positions import Parts, between, parts_with_numbers
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Substitution, Term, Variable
@@ -58,10 +59,15 @@ class Equations(Sorting):
         equations = sorted(executable(module.equations), key=lambda each: each.owise)
         self._equations = cache(lambda op: candidates(equations, op))
         self._memberships = executable(module.memberships)
-        self._parts = parts_with_numbers if rewrites_numbers(equations) else parts
+        self._parts = self.parts_for(equations)
         self._evaluator = cache(self._evaluator_for)
         self._normal_forms: dict[Term, Term] = {}  # so that no term is reduced twice
         self._sorts: dict[Term, Sort] = {}
+
+    def parts_for(self, statements: Iterable[Statement]) -> Callable[[Term], Parts]:
+        """How to take a term apart. 1000 is `s 999` only if a statement could apply in there."""
+        enters = any(may_be_natural(each.lhs, self) for each in statements)
+        return partial(parts_with_numbers, successors=enters)
 
     def reduce(self, term: Term) -> Term:
         """The normal form of a term: steps are taken until none is left."""
@@ -249,9 +255,3 @@ def candidates(statements: Iterable[Statement], op: Operator) -> list[Statement]
         return top is op or (top.range is op.range and bool(is_flexible or is_numeral))
 
     return [each for each in statements if could_match(each.lhs)]
-
-
-def rewrites_numbers(statements: Sequence[Statement]) -> bool:
-    """Whether a statement could apply inside a number, which stands for a tower of successors."""
-    numbers = statements[0].lhs.op.signature.literals.get("number") if statements else None
-    return numbers is not None and bool(candidates(statements, numbers))

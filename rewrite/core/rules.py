@@ -7,12 +7,12 @@ way to apply it is a step of its own. The result of a step is reduced to its nor
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from rewrite.core.equations import Equations, Theory, candidates, executable, rewrites_numbers
+from rewrite.core.equations import Equations, Theory, candidates, executable
 from rewrite.core.graph import StateGraph
 from rewrite.core.matching.plain import match, match_with_extension
 from rewrite.core.search import Search
 from rewrite.core.statements import Rule
-from rewrite.core.terms.positions import Context, between, parts, parts_with_numbers, positions
+from rewrite.core.terms.positions import Context, between, positions
 from rewrite.core.terms.term import Substitution, Term
 
 
@@ -50,8 +50,8 @@ class Rules(Equations):
                 for found in match(rule.lhs, term, bound, self):
                     yield rule, found, lambda whole: whole
             return
-        split = parts_with_numbers if rewrites_numbers(rules) else parts
-        for subterm, context in islice(positions(term, split), None if anywhere else 1):
+        places = positions(term, self.parts_for(rules))
+        for subterm, context in islice(places, None if anywhere else 1):
             for rule in candidates(rules, subterm.op):
                 for found, before, after in match_with_extension(rule.lhs, subterm, bound, self):
                     yield rule, found, inside(context, subterm, before, after)

@@ -11,10 +11,12 @@ from rewrite.compiler.equations import OperatorCompiler
 from rewrite.compiler.memo import Memo
 from rewrite.compiler.observing import Observation
 from rewrite.core.evaluation import is_conditional, is_lazy, unevaluated_positions
+from rewrite.core.matching.shapes import may_be_natural
 from rewrite.core.matching.sorting import Sorting
 from rewrite.core.statements import Equation, Membership, Rule
-from rewrite.core.terms.leaves import NumberConstructor, NumberFamily, VariableFamily
+from rewrite.core.terms.leaves import NumberConstructor, VariableFamily
 from rewrite.core.terms.operators import Operator
+from rewrite.core.terms.positions import parts_with_numbers
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.term import Literal, Term
 from rewrite.engine.builtin import Builtin, Evaluator, Host, builtins_of, evaluators_of
@@ -101,17 +103,24 @@ class Reducer:
             memo.clear()
 
     def _reduce_literal(self, literal: Literal) -> Term:
-        family, value = literal.op, literal.value
+        """The equations apply inside a number too: -2 stands for `- s s 0`."""
+        family = literal.op
         function = self._functions.get(family) or self._compile(family)
-        if not isinstance(family, NumberFamily) or type(value) is not int or value <= 0:
-            return function(literal)
-        # The equations apply inside a number too: it stands for a tower of successors.
-        successor, result = family.constructors["successor"], function(family.literal(0))
-        for _ in range(value):
-            result = successor.make((result,))
-            result = function(result) if result.op is family else self.apply(successor, result.args)
+        op, args = parts_with_numbers(literal, successors=self._rewrites_naturals)
+        if not (isinstance(op, NumberConstructor) and op.role == "successor"):
+            reduced = self.reduce_all(args)
+            return function(literal) if reduced == args else self.apply(op, reduced)
+        result = function(op.numbers.literal(0))
+        for _ in range(literal.value):
+            result = op.make((result,))
+            result = function(result) if result.op is family else self.apply(op, result.args)
             self.mark(result)
         return result
+
+    @cached_property
+    def _rewrites_naturals(self) -> bool:
+        equations = (each for each in self.module.equations if not each.nonexec)
+        return any(may_be_natural(each.lhs, self.sorting) for each in equations)
 
     def equations_for(self, op: Operator) -> list[Equation]:
         return sorted(self._equations[op], key=lambda equation: equation.owise)

@@ -178,6 +178,22 @@ def test_a_trace_applies_equations_inside_a_number(shell):
     assert printed.rstrip().endswith("result NzNat: 1")
 
 
+@pytest.mark.parametrize("mode", ["set trace off .", "set trace on .", "set engine core ."])
+@pytest.mark.parametrize(
+    ("statement", "term", "result"),
+    [
+        ("eq s s s 0 = 0 .", "-7", "-1"),
+        ("eq s s s N:Nat = N:Nat .", "7/5", "1/2"),
+        ("eq -2 = 5 .", "1/3 - 1", "5/3"),
+        ("eq X:Rat / 1 = X:Rat .", "-100000000000", "-100000000000"),
+        ("protecting SET{Nat} .", "max(1, 2), 100000000000, 2", "2, 100000000000"),
+    ],
+)
+def test_a_number_is_entered_only_where_an_equation_could_apply(mode, statement, term, result):
+    answers = Session(timeout=20).run(f"fmod M is pr RAT . {statement} endfm {mode} red {term} .")
+    assert str(answers[-1].term) == result
+
+
 HALVES = """
 fmod HALVES is
   protecting INT .

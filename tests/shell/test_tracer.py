@@ -30,7 +30,7 @@ def loop(shell):
 
 @pytest.fixture
 def compiled(loop, monkeypatch):
-    monkeypatch.setattr(tracing, "_SteppingReducer", None)
+    monkeypatch.setattr(tracing, "_TracedEquations", None)
     return loop
 
 

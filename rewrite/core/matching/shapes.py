@@ -7,9 +7,9 @@ top of a pattern does not settle the one on top of its subjects. All answers her
 from collections.abc import Sequence
 
 from rewrite.core.matching.sorting import Sorting
-from rewrite.core.terms.leaves import NumberConstructor
+from rewrite.core.terms.leaves import NumberConstructor, NumberFamily
 from rewrite.core.terms.operators import Operator
-from rewrite.core.terms.term import Term, Variable
+from rewrite.core.terms.term import Literal, Term, Variable
 
 _NUMERAL_NESTINGS = {("negate", "successor"), ("divide", "successor"), ("divide", "negate")}
 
@@ -59,6 +59,21 @@ def may_be_number(pattern: Term, sorting: Sorting) -> bool:
         else may_have_on_top(arg, op.numbers, sorting)
         for arg in pattern.args
     )
+
+
+def may_be_natural(pattern: Term, sorting: Sorting) -> bool:
+    """Whether a pattern can match a natural number, and so a part of every larger one."""
+
+    def fits(face: Term) -> bool:
+        if isinstance(face, Variable):
+            numbers = face.op.signature.literals.get("number")
+            return numbers is not None and sorting.may_have(numbers, face.sort)
+        if isinstance(face.op, NumberConstructor):
+            return face.op.role == "successor" and may_be_number(face, sorting)
+        is_number = isinstance(face.op, NumberFamily)
+        return is_number and isinstance(face, Literal) and face.value == abs(int(face.value))
+
+    return any(map(fits, faces(pattern, sorting)))
 
 
 def may_equal(pattern: Term, term: Term, sorting: Sorting) -> bool:

@@ -17,11 +17,11 @@ def parts(term: Term) -> Parts:
     return term.op, term.args
 
 
-def parts_with_numbers(term: Term) -> Parts:
-    """The same, where the number 3 is `s 2`, and -3 is `- 3`."""
+def parts_with_numbers(term: Term, *, successors: bool = True) -> Parts:
+    """The same, where -3 is `- 3` and 1/3 is `1 / 3`. With `successors`, 3 is `s 2`."""
     if isinstance(term.op, NumberFamily):
-        for constructor in term.op.constructors.values():
-            if args := constructor.arguments(term):
+        for role, constructor in term.op.constructors.items():
+            if (successors or role != "successor") and (args := constructor.arguments(term)):
                 return constructor, args
     return term.op, term.args
 
