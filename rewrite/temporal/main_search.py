@@ -29,7 +29,10 @@ _STATES_BETWEEN_PROBES = 30
 
 
 class MainSearch:
-    """`effort` is that of the last advance, in expanded states."""
+    """It advances the `current` search and the probes.
+
+    `effort` is the work of the last advance, in states that the symbolic search could expand.
+    """
 
     def __init__(
         self,

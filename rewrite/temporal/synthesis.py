@@ -141,8 +141,9 @@ class Question:
             problem = Problem(self.system, self.starts, self.sought, valuations)
             portfolio = Portfolio(problem, reductions, self.quantities, symmetry)
             portfolio.turns.needs_witness = needs_witness
+            notes: Sequence[str] = ()
             try:
-                stopped, notes = self._search(portfolio, first), tuple[str, ...]()
+                stopped = self._search(portfolio, first)
             except (Stopped, RecursionError, MemoryError) as error:
                 stop = explained(error)
                 stopped, notes = stop.reason, stop.notes
