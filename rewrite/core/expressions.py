@@ -8,7 +8,7 @@ from enum import Enum
 
 from attrs import astuple, frozen
 
-from rewrite.core.statements import Condition
+from rewrite.core.statements import Condition, terms_of
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
 from rewrite.errors import Location
@@ -212,6 +212,18 @@ class Strategies:
             if isinstance(part, Call) and part.name not in called:
                 called.add(part.name)
                 pending += [each.body for each in self.definitions if each.name == part.name]
+
+    def terms(self, strategy: Strategy) -> Iterator[Term]:
+        """The patterns, values and conditions that are written in those parts and definitions."""
+        for part in self.reachable(strategy):
+            if isinstance(part, Matches | MatchRewrite):
+                yield from (part.pattern, *terms_of(part.condition))
+            elif isinstance(part, Apply):
+                yield from (value for _, value in part.assignments)
+            elif isinstance(part, Call):
+                yield from part.arguments
+                for each in self.called(part.name, part.arguments):
+                    yield from (*each.arguments, *terms_of(each.condition))
 
 
 def _members(form: type[Sequence | Union], *operands: Strategy) -> tuple[Strategy, ...]:

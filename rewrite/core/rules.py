@@ -22,9 +22,10 @@ class Rules(Equations):
         self.rules = executable(module.rules)
         self.skipped: dict[Rule, None] = {}  # the nonexec rules that matched a term
 
-    def rewrites(self, term: Term, rules: Iterable[Rule] = ()) -> Iterator[tuple[Rule, Term]]:
+    def rewrites(self, term: Term, rules: list[Rule] | None = None) -> Iterator[tuple[Rule, Term]]:
         """Every step from a normal form, with its rule. By default, all the rules are tried."""
-        for rule, found, context in self.redexes(rules or self.module.rules, term, {}):
+        tried = self.module.rules if rules is None else rules
+        for rule, found, context in self.redexes(tried, term, {}):
             if rule.nonexec:
                 self.skipped[rule] = None
                 continue

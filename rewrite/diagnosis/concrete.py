@@ -33,6 +33,7 @@ class ConcreteSearch(Search[Term, Rule, Substitution]):
         evaluation = traced(module) or module
         graph = StateGraph(evaluation.reduce(start), evaluation.rewrites)
         self._matches = module.matcher(pattern, condition)
+        self._wanted = pattern, condition
         self._is_monotone = arrow not in ("=>!", BRANCHING)
         self._ends = graph.states[0], pattern
         self._probe = SkippedRules(module)
@@ -58,9 +59,11 @@ class ConcreteSearch(Search[Term, Rule, Substitution]):
             yield result
         # If the depth bound seems to have hidden nothing, the states at the bound count too.
         self._look_for_skipped(self.graph.edges if self._cut_by_depth else range(self._expanded))
+        tested = [self.graph.states[number] for number in self._tested]
+        self._skipped = self._skipped or self._probe.note_on_goal(*self._wanted, tested)
 
     def _look_for_skipped(self, numbers: Iterable[int]) -> None:
-        states = map(self.graph.states.__getitem__, numbers)
+        states = [self.graph.states[number] for number in numbers]
         self._skipped = self._skipped or self._probe.note_on(states)
 
     def _where_it_branches(self, state: Term) -> Iterable[Substitution]:

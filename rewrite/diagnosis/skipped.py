@@ -1,7 +1,7 @@
 """Rules marked `nonexec`, which a concrete search skips although they are part of the theory."""
 
-from collections.abc import Iterable
-from itertools import takewhile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, takewhile
 
 from attrs import evolve
 
@@ -20,9 +20,34 @@ class SkippedRules:
         skipped = [each for each in module.rules if each.nonexec and not _is_sampled(module, each)]
         self._probes = {_probe(rule): rule for rule in skipped}
         self._probing = module.with_rules(self._probes)
+        self._copy = module.with_rules(module.rules)
+        self._conditions = [each.condition for each in module.rules if not each.nonexec]
 
-    def note_on(self, states: Iterable[Term]) -> str | None:
-        """A note on the first such rule that may apply to one of the states."""
+    def note_on(self, states: Sequence[Term]) -> str | None:
+        """A note on the first such rule that may apply to a state, or in a condition of a step."""
+        return self._note(chain(states, self._premises(self._conditions, Module.rewrites, states)))
+
+    def note_on_goal(self, pattern: Term, condition: Condition, states: list[Term]) -> str | None:
+        """The same for the condition of a goal, which was tested on these states."""
+        return self._note(
+            self._premises([condition], lambda copy, x: copy.matches(pattern, x, condition), states)
+        )
+
+    def _premises(
+        self,
+        conditions: list[Condition],
+        work: Callable[[Module, Term], Iterable[object]],
+        states: Sequence[Term],
+    ) -> Iterator[Term]:
+        """The terms that `=>` in the conditions passes through. The work is done again for that."""
+        if any(isinstance(fragment, Rewrites) for each in conditions for fragment in each):
+            self._copy.rewriter.forget()
+            premises = self._copy.rewriter.premises = list[Term]()
+            for state in states:
+                list(work(self._copy, state))
+            yield from premises
+
+    def _note(self, states: Iterable[Term]) -> str | None:
         for state in states if self._probes else ():
             checkpoint()
             # The steps of a constrained term are symbolic, and use every rule.

@@ -72,6 +72,7 @@ class Rewriter:
         self._single_steppers: dict[Operator, list[Stepper]] = {}
         # Big-step semantics asks for the steps of the same premise again and again.
         self._steps: dict[Term, list[Term]] = {}
+        self.premises: list[Term] | None = None  # a list here collects the terms of those searches
         self._occurrences: dict[Term, Occurrences] = {}
 
     def rewrites(self, term: Term) -> Iterable[tuple[Rule, Term]]:
@@ -208,6 +209,8 @@ class Rewriter:
         if term in self._steps:
             yield from self._steps[term]
             return
+        if self.premises is not None:
+            self.premises.append(term)
         results = []
         for _, result in nested_items("rewrite conditions", self.rewrites, term):
             results.append(result)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, Self
 
-from rewrite.core.expressions import Strategy
+from rewrite.core.expressions import Strategies, Strategy
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.core.terms.term import Term
 from rewrite.diagnosis.parameters import ParameterWatch
@@ -17,7 +17,6 @@ from rewrite.engine.builtin import is_constrained
 from rewrite.engine.module import Module
 from rewrite.engine.rewriting import Traced, untraced
 from rewrite.limits import Stop, Stopped, explained, room, spend
-from rewrite.strategies.definitions import terms_in
 from rewrite.strategies.interpreter import StrategyInterpreter
 from rewrite.strategies.subjects import PlainTerms, Subjects
 from rewrite.strategies.tasks import Process, Stack, StrategyTask
@@ -43,9 +42,8 @@ class StrategySearch:
         exact: bool = False,
         traced: Traced = untraced,
     ) -> None:
-        self._watch = ParameterWatch(
-            module, term, *[each for _, each in terms_in(module, strategy)]
-        )
+        written = (module.strategies or Strategies()).terms(strategy)
+        self._watch = ParameterWatch(module, term, *written)
         tracer = traced(self._watch.module)
         self._term = (tracer or self._watch.module).reduce(term)
         if not is_constrained(self._term):

@@ -174,3 +174,22 @@ def test_a_rule_that_is_skipped_at_the_depth_bound_is_a_doubt(engine, arrow, pre
       mod M is sort S . ops a b c : -> S . rl a => b . rl b => c [nonexec] . endm
       search [, 1] a {arrow} c .""")[-1]
     assert answer.json()["precision"] == precision
+
+
+@pytest.mark.parametrize("mode", ["set trace off .", "set trace on .", "set engine core ."])
+@pytest.mark.parametrize(
+    ("search", "precision"),
+    [
+        ("d =>* e", "under"),
+        ("f =>* e", "under"),
+        ("d =>! X:S", "unknown"),
+        ("e =>* e such that a => c", "under"),
+        ("e =>* e such that c => a", "exact"),
+        ("g =>* e", "exact"),
+    ],
+)
+def test_a_rule_that_is_skipped_in_a_condition_is_a_doubt(mode, search, precision):
+    answers = Session().run(f"""{mode} mod M is sort S . ops a b c d e f g : -> S .
+      rl a => b . rl b => c [nonexec] . crl d => e if a => c . crl f => e if d => e .
+      crl g => e if c => a . endm search {search} . search {search} .""")
+    assert [each.json()["precision"] for each in answers[-2:]] == [precision] * 2

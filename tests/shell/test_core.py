@@ -226,3 +226,27 @@ def test_both_engines_warn_of_a_goal_that_equations_reduce(engine, command):
       ops yes no : -> S . op size : S -> S . eq size(yes) = no . endm"""
     (warning, *_) = answer(f"{command} no =>* size(yes) .", theory)["warnings"]
     assert warning.startswith("equations reduce the pattern size(yes)")
+
+
+@pytest.mark.parametrize("engine", ["fast", "core"])
+@pytest.mark.parametrize(
+    ("strategy", "precision"),
+    [
+        ('match c(rr("a"))', "unknown"),
+        ('match c(X) s.t. X > rr("a")', "unknown"),
+        ('above(rr("a"))', "unknown"),
+        ("small(1)", "unknown"),
+        ("above(2)", "exact"),
+    ],
+)
+def test_a_parameter_anywhere_in_a_strategy_is_a_doubt(engine, strategy, precision):
+    theory = f"""set engine {engine} . smod M is protecting SMT-EXPR .
+      sort S . op c : RExpr -> S . vars X Y : RExpr . strats above small : RExpr @ S .
+      sd above(Y) := match c(X) s.t. X > Y . csd small(Y) := idle if Y < rr("b") . endsm"""
+    assert answer(f"srew c(1) using {strategy} .", theory)["precision"] == precision
+
+
+@pytest.mark.parametrize("engine", ["fast", "core"])
+def test_a_run_does_not_ask_for_nonexec_rules(engine):
+    theory = f"set engine {engine} . mod M is sort S . ops a b : -> S . rl a => b [nonexec] . endm"
+    assert answer("rew a .", theory)["precision"] == "exact"

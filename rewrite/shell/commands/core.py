@@ -12,7 +12,7 @@ from attrs import evolve
 from rewrite.core.constrained import ConstrainedTerm
 from rewrite.core.elimination import project
 from rewrite.core.equations import not_covered
-from rewrite.core.expressions import Strategy
+from rewrite.core.expressions import Strategies, Strategy
 from rewrite.core.graph import StateGraph
 from rewrite.core.outcome import Outcome, Precision
 from rewrite.core.rules import Rules
@@ -118,7 +118,8 @@ class CoreConcreteSearch(Search[Term, Rule, Substitution]):
 
 class CoreStrategySearch:
     def __init__(self, module: Module, term: Term, strategy: Strategy) -> None:
-        self.rules = _ConcreteRules(module, term)
+        written = (module.strategies or Strategies()).terms(strategy)
+        self.rules = _ConcreteRules(module, term, *written)
         self._search = Interpreter(self.rules).search(strategy, self.rules.reduce(term), {})
 
     @property
