@@ -6,7 +6,7 @@ printed, and bring the fast engine's constraints to the core for checking.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any
 
 from attrs import evolve
 
@@ -158,7 +158,3 @@ class CoreSearch:
         met = [*values, *filter(None, map(rules.values.unknown, subterms(term)))]
         constant = rules.dialect.constant
         return {x.term: constant(values.get(x, 0), x.type) for x in met if is_parameter(x)}
-
-    def path(self, number: int) -> NoReturn:
-        """`show smt-path concrete` asks a search for this."""
-        raise not_covered("`show smt-path concrete`")
