@@ -110,9 +110,9 @@ class OperatorCompiler:
         return unit.define(f"remembered {self._op.name}", self._parameters, body)
 
     def _evaluate(self, position: int) -> ast.stmt:
-        reduce = self._reducer.reduce_all if self._op.assoc else self._reducer.reduce
+        force = self._reducer.force_all if self._op.assoc else self._reducer.force
         parameter = self._parameters[position]
-        return code.assign(parameter, self.unit.call(reduce, parameter))
+        return code.assign(parameter, self.unit.call(force, parameter))
 
     def _attempt(self, unevaluated: frozenset[int], *, is_last: bool) -> Block:
         op, unit = self._op, self.unit
@@ -125,7 +125,7 @@ class OperatorCompiler:
                 code.attribute(_SUBJECT, "op"), "is not", unit.constant(op, "op")
             )
             is_normal = not is_lazy(op) and not self._reducer.has_equations_on_literals
-            result = _SUBJECT if is_normal else unit.call(self._reducer.reduce, _SUBJECT)
+            result = _SUBJECT if is_normal else unit.call(self._reducer.force, _SUBJECT)
             block.append(code.when(is_collapsed, [code.give(result)]))
         usable = [equation for equation in self._equations if is_last or not equation.owise]
         branches = [self._branch(equation, unevaluated) for equation in usable]

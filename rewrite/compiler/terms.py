@@ -8,7 +8,7 @@ from rewrite.compiler import code
 from rewrite.compiler.code import Expr
 from rewrite.compiler.runtime import Arithmetic
 from rewrite.compiler.scope import Scope
-from rewrite.core.evaluation import evaluation_order, is_conditional, is_identity_test, is_lazy
+from rewrite.core.evaluation import is_conditional, is_delayed, is_identity_test, is_lazy
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import fold, substitute, subterms, variables
@@ -57,11 +57,10 @@ class Builder:
         """What the function of the term's operator expects."""
         op = term.op
         if is_lazy(op):
-            eager = evaluation_order(op)[0]
             args = [
-                self._unit.call(self._reducer.mark, self.normal(arg))
-                if (0 if op.assoc else position) in eager
-                else self.unevaluated(arg)
+                self.unevaluated(arg)
+                if is_delayed(op, position)
+                else self._unit.call(self._reducer.mark, self.normal(arg))
                 for position, arg in enumerate(term.args)
             ]
         else:
@@ -78,7 +77,7 @@ class Builder:
         scope, unit, reducer, op = self._scope, self._unit, self._reducer, term.op
         if known := scope.values.get(term):
             if known.is_unevaluated:
-                return unit.call(reducer.reduce, known.expression)
+                return unit.call(reducer.force, known.expression)
             if known.part_of:
                 return code.call(reducer.link(unit, known.part_of), code.tuple_of(known.expression))
             return known.expression

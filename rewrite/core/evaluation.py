@@ -27,11 +27,15 @@ def evaluation_order(op: Operator) -> list[list[int]]:
     return stages
 
 
-def is_lazy(op: Operator) -> bool:
-    """Whether the equations are tried before all the arguments are evaluated."""
+def is_delayed(op: Operator, position: int) -> bool:
+    """Whether the equations are tried before this argument is evaluated."""
     if not op.attributes.strat or is_conditional(op):
         return False
-    return len(set(evaluation_order(op)[0])) < (1 if op.assoc else op.arity)
+    return (0 if op.assoc else position) not in evaluation_order(op)[0]
+
+
+def is_lazy(op: Operator) -> bool:
+    return bool(op.attributes.strat) and any(is_delayed(op, at) for at in range(op.arity))
 
 
 def unevaluated_positions(op: Operator) -> frozenset[int]:

@@ -43,6 +43,7 @@ class Reducer:
         """`reachable` lists what the rules lead to, for `=>` in a condition."""
         self.module, self.stuck, self.observation = module, module.stuck, module.observation
         self.reachable = reachable
+        self.force: Callable[[Term], Term] = self.reduce  # for an argument that `strat` has delayed
         self.sorting = Sorting()
         if module.memberships:
             self.sorting = MembershipSorting(self, module.signature, module.memberships)
@@ -69,15 +70,12 @@ class Reducer:
         elif isinstance(op, VariableFamily):
             result = term
         else:
-            result = self.apply(op, args if is_lazy(op) else self.reduce_all(args))
+            result = self.apply(op, args if is_lazy(op) else [self.reduce(x) for x in args])
         result.normal = self._normal
         return result
 
-    def reduce_all(self, terms: Sequence[Term]) -> tuple[Term, ...]:
-        results = []
-        for term in terms:
-            results.append(self.reduce(term))
-        return tuple(results)
+    def force_all(self, terms: Sequence[Term]) -> tuple[Term, ...]:
+        return tuple([self.force(term) for term in terms])
 
     def apply(self, op: Operator, args: Sequence[Term]) -> Term:
         """The normal form of an operator on arguments in normal form."""
@@ -108,7 +106,7 @@ class Reducer:
         function = self._functions.get(family) or self._compile(family)
         op, args = parts_with_numbers(literal, successors=self._rewrites_naturals)
         if not (isinstance(op, NumberConstructor) and op.role == "successor"):
-            reduced = self.reduce_all(args)
+            reduced = tuple([self.reduce(each) for each in args])
             return function(literal) if reduced == args else self.apply(op, reduced)
         result = function(op.numbers.literal(0))
         for _ in range(literal.value):

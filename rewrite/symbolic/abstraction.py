@@ -4,12 +4,16 @@ Matching compares how terms are written, so `c(3)` does not match `c(#1)`. Abstr
 `c(X)` with the condition `X = 3`. The same is done for a repeated variable, and for one of a
 narrower sort such as `N:Nat`. Each such test, and each condition, `==` and `if`, is then sent to
 the case splitter, which answers it for the instances in hand.
+
+An argument that `strat` delays is data until it is evaluated, so its tests are sent only then.
 """
 
 from collections.abc import Iterable
 from itertools import count
 
 from rewrite.core.dialect import MARK
+from rewrite.core.evaluation import is_delayed
+from rewrite.core.outcome import Precision
 from rewrite.core.statements import Condition, Equal, Fragment, HasSort, Match, Rewrites
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
@@ -18,7 +22,7 @@ from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import fold, variables
 from rewrite.polyhedra.unknowns import REAL
 from rewrite.symbolic.case_splitting import CaseSplitter
-from rewrite.symbolic.dialect import Dialect
+from rewrite.symbolic.dialect import Dialect, has_delayed_data
 from rewrite.symbolic.openness import Openness
 
 
@@ -46,6 +50,7 @@ class Abstraction:
         self.stranded: list[Variable] = []  # those that have no value and cannot be fresh
         self.expressions: list[Term] = []  # patterns that ask how an expression is written
         self._numbers = count(1)
+        self._delayed: dict[Term, Term] = {}  # the variables in delayed arguments, and where
         self._postponed: list[tuple[Variable, Term]] = []
 
     def pattern(self, term: Term, widest: Sort | None = None) -> Term:
@@ -89,8 +94,11 @@ class Abstraction:
 
     def _asking(self, old: Term, args: list[Term]) -> Term:
         op, splitter, dialect = old.op, self._splitter, self._dialect
-        if isinstance(old, Variable):
-            return self.values.get(old) or self._fresh(old)
+        if isinstance(old, Variable) or dialect.roles.get(op) == "successor":
+            return self._with_values(old, args)
+        if has_delayed_data(op):
+            for at in (each for each in range(len(args)) if is_delayed(op, each)):
+                args[at] = fold(old.args[at], self._with_values)
         if op.builtin == "if" and args[0].op is not self._ask:  # a lazy argument may come twice
             return op(self._ask(args[0]), *args[1:])
         if op.builtin in ("equal", "unequal") and self._may_differ_in_writing(*old.args):
@@ -98,13 +106,18 @@ class Abstraction:
             return answer if op.builtin == "equal" else _identity_test(op)(answer, dialect.no)
         if (sort := op.signature.tested_sorts.get(op)) in self._openness.narrow_sorts and sort:
             return self._ask(splitter.sort_test(sort)(*args))
-        if dialect.roles.get(op) == "successor" and args[0] is not old.args[0]:
-            return dialect.operator("+", REAL)(args[0], op.signature.number(1))
         args = [
             splitter.known(op, at, len(args)).make(args) if self._may_misplace(op, at, arg) else arg
             for at, arg in enumerate(args)
         ]
         return op.make(args) if args != list(old.args) else old
+
+    def _with_values(self, old: Term, args: list[Term]) -> Term:
+        if isinstance(old, Variable):
+            return self.values.get(old) or self._fresh(old)
+        if self._dialect.roles.get(old.op) == "successor" and args[0] is not old.args[0]:
+            return self._dialect.operator("+", REAL)(args[0], old.op.signature.number(1))
+        return old.op.make(args) if args else old
 
     def _may_misplace(self, op: Operator, position: int, arg: Term) -> bool:
         """Whether an argument can be symbolic where equations would pass it over as ill-sorted."""
@@ -159,15 +172,20 @@ class Abstraction:
             return self._variable(term, widest)
         if widest and self._dialect.is_value(term):
             return self._value(term, widest)
-        args = []
-        for position, arg in enumerate(term.args):
-            is_syntax = self._dialect.roles.get(term.op, "function") != "function"
-            args.append(
-                self._abstracted(
-                    arg, None if is_syntax else self._dialect.widest(term.op, position)
-                )
-            )
-        return term.op.make(args) if args != list(term.args) else term
+        op, args = term.op, []
+        is_syntax = self._dialect.roles.get(op, "function") != "function"
+        for at, arg in enumerate(term.args):
+            args.append(self._abstracted(arg, None if is_syntax else self._dialect.widest(op, at)))
+            if has_delayed_data(op) and is_delayed(op, at):
+                self._delayed |= dict.fromkeys(variables(args[at]), term)
+                if args[at] is not arg:
+                    self._doubt_test_in(term)
+        return op.make(args) if args != list(term.args) else term
+
+    def _doubt_test_in(self, pattern: Term) -> None:
+        """A test evaluates the value that it is given, and so finds that `1 + 2` matches 3."""
+        note = f"the pattern {pattern} tests a value whose evaluation `strat` delays"
+        self._splitter.doubt(f"{note}, so a step may be wrong", Precision.UNKNOWN)
 
     def _variable(self, variable: Variable, widest: Sort | None) -> Term:
         sort, earlier = variable.sort, self.values.get(variable)
@@ -187,6 +205,8 @@ class Abstraction:
             own = self.values[variable] = variable
         if own is not earlier:
             self._test(self._splitter.same(own, earlier))
+            if earlier in self._delayed:
+                self._doubt_test_in(self._delayed[earlier])
         return own
 
     def _value(self, term: Term, widest: Sort) -> Term:

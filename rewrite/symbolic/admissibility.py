@@ -55,6 +55,8 @@ def check_reduced(term: Term, openness: Openness) -> None:
     if term.sort not in openness.sorts and not term.op.attributes.ctor:
         message = f"no equation reduces {term}, which holds a symbolic value"
         hint = f"add the missing equation, or mark {term.op.name} as ctor"
+        if term.op.builtins:
+            hint = "if `strat` has delayed it, evaluate it before it goes into a state"
         raise Unsupported(message, term.op.declarations[0].location, hint)
 
 

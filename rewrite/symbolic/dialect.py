@@ -4,6 +4,7 @@ from itertools import count
 
 from rewrite.core import dialect as plain
 from rewrite.core.dialect import MARK
+from rewrite.core.evaluation import is_lazy
 from rewrite.core.terms.declarations import Attributes, Declaration
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
@@ -31,6 +32,11 @@ def unlisted(
     """An operator that no signature lists, so that no user can write it. It takes any terms."""
     declaration = Declaration(name, (sort.name,) * arity, sort.name, Attributes(builtin=builtin))
     return Operator(signature, [declaration], [Profile((sort,) * arity, sort)], -next(_ranks))
+
+
+def has_delayed_data(op: Operator) -> bool:
+    """Whether patterns can see an argument before its evaluation. A built-in evaluates its own."""
+    return not op.builtins and is_lazy(op)
 
 
 def _is_function(op: Operator) -> bool:

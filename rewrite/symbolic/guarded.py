@@ -29,7 +29,7 @@ from rewrite.errors import RewriteError
 from rewrite.symbolic.abstraction import Abstraction
 from rewrite.symbolic.admissibility import check_operators, check_rule, obstacle_to_unknowns
 from rewrite.symbolic.case_splitting import CaseSplitter
-from rewrite.symbolic.dialect import Dialect
+from rewrite.symbolic.dialect import Dialect, has_delayed_data
 from rewrite.symbolic.enumeration import MAX_INSTANCES, Enumerator
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.shapes import Decomposer
@@ -37,6 +37,7 @@ from rewrite.symbolic.syntactic import SyntacticEquations
 
 Result = TypeVar("Result")
 
+_MAX_TERMS = 1 << 17
 _MAX_PREPARED = 256  # besides one for each rule
 
 
@@ -76,6 +77,10 @@ class GuardedModule:
         memberships = [self._membership(each) for each in original.memberships if not each.nonexec]
         statements: list[Statement] = [*equations, *memberships, *self._rules]
         self.module = original.with_statements(statements, self.splitter.builtins)
+        self._asking: dict[Term, Term] = {}  # terms with their tests sent to the case splitter
+        if any(map(has_delayed_data, original.signature.operators)):
+            self.module.reducer.force = self.reduce
+        decomposer.on_delayed_value = self._doubt_delayed_value
         self.as_written = self.splitter.as_written = partial(self.syntactic.allowed, self.module)
 
     def _obstacle_to_unknowns(self, original: Module) -> RewriteError | None:
@@ -87,6 +92,16 @@ class GuardedModule:
 
     def abstraction(self, bound: Iterable[Variable] = (), *, solves: bool = False) -> Abstraction:
         return Abstraction(self._dialect, self.openness, self.splitter, bound, solves=solves)
+
+    def reduce(self, term: Term) -> Term:
+        """The normal form of a term that has not been through abstraction."""
+        if len(self._asking) > _MAX_TERMS:
+            self._asking.clear()
+        return self.module.reduce(self.abstraction().term(term, self._asking))
+
+    def _doubt_delayed_value(self, op: Operator) -> None:
+        note = f"`strat` leaves a symbolic expression under {op.name} unevaluated"
+        self.doubt(f"{note}, but it is taken for its value", Precision.UNKNOWN)
 
     def doubt(self, note: str, precision: Precision) -> None:
         self.notes[note] = None

@@ -9,16 +9,17 @@ commutative operator are ordered by shape. Those of one shape are *like elements
 them does the order of the values depend on what they are.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, groupby, permutations, repeat
 from typing import NamedTuple
 
+from rewrite.core.evaluation import is_delayed
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
 from rewrite.symbolic.blame import MisplacedUnknown
-from rewrite.symbolic.dialect import Dialect
+from rewrite.symbolic.dialect import Dialect, has_delayed_data
 
 _MAX_REMEMBERED = 1 << 17
 
@@ -97,6 +98,7 @@ class Decomposition:
 class Decomposer:
     def __init__(self, dialect: Dialect) -> None:
         self._dialect = dialect
+        self.on_delayed_value: Callable[[Operator], None] = lambda op: None
         self._shapes: dict[object, Shape] = {}
         self._numbers = count(1)
         self._known: dict[Term, Decomposition] = {}
@@ -134,11 +136,19 @@ class Decomposer:
                 part = part if widest else self._datum(arg)
             parts.append(part)
             is_open |= part.is_open
+        if is_open and op.attributes.strat and has_delayed_data(op):
+            self._check_delayed(op, parts)
         if op.comm:
             parts.sort(key=lambda part: part.shape.number)
         key = (op, *[part.shape for part in parts]) if parts else term
         shape = self._shapes.get(key) or self._shapes.setdefault(key, self._shape(op.comm, parts))
         return Decomposition(term, shape, is_open, parts)
+
+    def _check_delayed(self, op: Operator, parts: list[Decomposition]) -> None:
+        """In a delayed argument, an instance of `#1 + 1` may be `2 + 1`, and not 3."""
+        values = [x for at, part in enumerate(parts) if is_delayed(op, at) for x in part.values]
+        if any(each.args and not self._dialect.unknown(each) for each in values):
+            self.on_delayed_value(op)
 
     def _shape(self, is_commutative: bool, parts: list[Decomposition]) -> Shape:
         if not (is_commutative or [part for part in parts if part.shape.alike]):

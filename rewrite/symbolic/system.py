@@ -46,7 +46,6 @@ from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.subsumption import MAX_TRIES, Subsumption
 from rewrite.symbolic.walking import TreeWalker
 
-_MAX_TERMS = 1 << 17
 _FOLDING_GAVE_UP = (
     f"folding gave up on some multisets after {MAX_TRIES:,} tries to pair their like elements,"
     " so the search may have more states than it needs, or not end"
@@ -74,7 +73,7 @@ class SymbolicSystem:
         self.on_step: Callable[[SymbolicStep], None] | None = None  # told of each rule step
         self.doubt, self.add_clocks = self._guarded.doubt, self._executor.add_clocks
         self._walker = TreeWalker(module, self.dialect, ranking)
-        self._asking: dict[Term, Term] = {}  # terms with their tests sent to the case splitter
+        self._reduce = self._guarded.reduce
         self._unconstrained, self._to_parameters = everything(), Image(())
 
     @property
@@ -307,11 +306,6 @@ class SymbolicSystem:
             yield
         except MisplacedUnknown as error:
             raise blamed(error, self.module, self.dialect, term) from None
-
-    def _reduce(self, term: Term) -> Term:
-        if len(self._asking) > _MAX_TERMS:
-            self._asking.clear()
-        return self._guarded.module.reduce(self._guarded.abstraction().term(term, self._asking))
 
 
 alias_system(SymbolicSystem)
