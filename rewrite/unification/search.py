@@ -21,7 +21,7 @@ from rewrite.unification.tree import Folding, NarrowingState, NarrowingTree
 from rewrite.unification.unify import check_pairs
 
 _FAMILIES = "#@%"  # so that the two sides of a step have different variables
-_FOLDED_FINAL = "a state that was folded may have no step although the one that subsumes it has"
+_PARTLY_FINAL = "a state has steps for some of its instances, and `=>!` leaves out the others too"
 
 
 class NarrowingSolution(NamedTuple):
@@ -77,7 +77,6 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
         self._found: list[NarrowingSolution] = []
         store = self._store = Folding(
             self._is_subsumed if fold else None,
-            self._note_fold,
             # A start that the arrow does not offer as a solution cannot stand in for one.
             folds_into_roots=arrow in ("=>*", "=>!"),
             is_bounded=arrow == "=>1" or max_depth is not None,
@@ -86,7 +85,7 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
         if arrow == "=>1":  # the core would take the steps of the first root only
             self._search = _FromRoots(graph, self._goal, "=>+", skip=lambda x: graph.depths[x] > 0)
         else:
-            self._search = _FromRoots(graph, self._goal, arrow, max_depth, store.is_superseded)
+            self._search = _FromRoots(graph, self._goal, arrow, max_depth, self._is_superseded)
 
     def most_general_states(self) -> list[Term]:
         return [each.term for each in unsubsumed(self._store.live.values(), self._is_subsumed)]
@@ -112,10 +111,11 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
             renaming = self._names[0].renaming([start])
             term = self.module.reduce(instance(start, renaming))
             roots.append(NarrowingState(term, renaming, start, 0, -1, number))
-        kept = unsubsumed(roots, self._is_subsumed) if self.fold else roots
-        for root in (each for each in roots if each not in kept):
-            self._note_fold(root, next(x for x in kept if self._is_subsumed(root, x)))
-        return kept
+        return unsubsumed(roots, self._is_subsumed) if self.fold else roots
+
+    def _is_superseded(self, number: int) -> bool:
+        """A state that was being expanded at a stop goes on, since a child may await its test."""
+        return number not in self._store.live and number != self.graph.unfinished
 
     def _run(self) -> Iterator[NarrowingSolution]:
         yield from list(self._found)
@@ -137,9 +137,19 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
         steps = narrowing_steps(
             self.module, state.term, filtered=self._filtered, over=over, family=family, first=first
         )
+        taken = []
         for branch, step in enumerate(steps):
+            taken.append(step)
             accumulated = composed(state.substitution, step.substitution)
             yield step, NarrowingState(step.term, accumulated, state.start, depth, number, branch)
+        if self._arrow == "=>!" and taken and not self.notes and self._may_end_in(state, taken):
+            self.notes = (_PARTLY_FINAL,)
+
+    def _may_end_in(self, state: NarrowingState, steps: list[NarrowingStep]) -> bool:
+        """Whether an instance of the state might take none of its steps, and fit the pattern."""
+        term, pattern = state.term, instance(self._pattern, state.substitution)
+        has_step = any(is_instance([term], [instance(term, x.substitution)]) for x in steps)
+        return not has_step and theory_of(self.module).may_unify(pattern, term)
 
     def _goal(self, state: NarrowingState) -> Iterator[NarrowingSolution]:
         family, first = self.names_at(state.depth + 1)
@@ -158,11 +168,6 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
             for state in (specific, general)
         ]
         return self._is_instance(*rows)
-
-    def _note_fold(self, specific: NarrowingState, general: NarrowingState) -> None:
-        is_lossy = self._arrow == "=>!" and specific.term is not general.term
-        if is_lossy and _FOLDED_FINAL not in self.notes:
-            self.notes += (_FOLDED_FINAL,)
 
 
 narrowing_search = NarrowingSearch

@@ -11,6 +11,7 @@ from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import fold, subterms, variables
+from rewrite.engine.indexing import Index
 from rewrite.engine.module import Module
 from rewrite.unification.enumeration import Doubt
 from rewrite.unification.problem import DECLARED, may_unify
@@ -31,7 +32,7 @@ class VariantTheory:
         marked = [each for each in module.equations if each.variant and not each.nonexec]
         usable = [each for each in marked if not each.condition]
         self.patterns = [instance(each.lhs, _OWN.renaming([each.lhs])) for each in usable]
-        self._defined = {x.lhs.op for x in module.equations if not (x.variant or x.nonexec)}
+        self._unmarked = Index([each for each in module.equations if not each.variant], DECLARED)
         self._results = [each.rhs for each in usable]
         self._notes = (
             *[conditional_note(each) for each in marked if each.condition],
@@ -44,16 +45,18 @@ class VariantTheory:
         """Why the variants of these terms may not be all. `results` will be reduced later."""
         unsolved = self.unsolved_notes([*map(self.module.reduce, terms), *self._results])
         doubts = self._doubts([*terms, *results, *self._results])
-        return doubts + self._notes + unsolved + membership_notes(self.module, terms)
+        memberships = membership_notes(self.module, [*terms, *results, *self.patterns])
+        return doubts + self._notes + unsolved + memberships
 
     def _doubts(self, terms: list[Term]) -> tuple[str, ...]:
         """`X == a` reduces to false, and so does not hold for every instance. Nor does `owise`."""
         equations_for = self.module.reducer.equations_for
 
         def called(op: Operator) -> Iterator[Operator]:
-            return _open_calls(term for each in equations_for(op) for term in built_terms(each))
+            built = (term for each in equations_for(op) for term in built_terms(each))
+            return (call.op for call in _open_calls(built))
 
-        for op in closure(_open_calls(terms), called):
+        for op in closure([call.op for call in _open_calls(terms)], called):
             if op.builtin in _TESTS or any(each.owise for each in equations_for(op)):
                 what = op.name if op.builtin else f"the owise equation of {op.name}"
                 return (Doubt(f"{what} takes variables for constants: answers may be wrong"),)
@@ -61,11 +64,19 @@ class VariantTheory:
 
     def unsolved_notes(self, terms: Iterable[Term]) -> tuple[str, ...]:
         """Other equations, and built-in operators, only simplify."""
-        for op in (part.op for term in terms for part in subterms(term) if not part.ground):
-            if op in self._defined or (op.builtin and not isinstance(op, NumberConstructor)):
+        for call in _open_calls(terms):
+            if self._unmarked[op := call.op] or (op.builtin and not self._is_numeral(call)):
                 cure = "only equations with the attribute [variant] are solved"
                 return (f"{op.name} is evaluated, but its arguments are not solved for: {cure}",)
         return ()
+
+    def _is_numeral(self, call: Term) -> bool:
+        """Whether no instance needs arithmetic, as `- -3` and `2 / 4` do, or has an equation."""
+        op = call.op
+        if not isinstance(op, NumberConstructor) or self._unmarked[op.numbers]:
+            return False
+        is_negative = op.role == "negate" and call.args[0].sort <= op.numbers.sorts["positive"]
+        return is_negative or op.role == "successor"
 
     def is_reducible(self, terms: Iterable[Term]) -> bool:
         return bool(self.patterns) and any(
@@ -103,7 +114,7 @@ class VariantTheory:
         return found
 
     def _coherence_notes(self, equation: Equation) -> Iterator[str]:
-        for wider in extensions(equation.lhs)[:1]:
+        for wider in extensions(equation.lhs.op, equation.lhs)[:1]:
             if not any(is_instance([wider], [pattern]) for pattern in self.patterns):
                 yield (
                     f"narrowing does not apply {described(equation)} to a part of the arguments of"
@@ -111,9 +122,9 @@ class VariantTheory:
                 )
 
 
-def _open_calls(terms: Iterable[Term]) -> Iterator[Operator]:
-    """The operators that are applied to a variable, or to a term that holds one."""
-    return (part.op for term in terms for part in subterms(term) if part.args and not part.ground)
+def _open_calls(terms: Iterable[Term]) -> Iterator[Term]:
+    """The subterms that apply an operator to a variable, or to a term that holds one."""
+    return (part for term in terms for part in subterms(term) if part.args and not part.ground)
 
 
 @lru_cache(8)
@@ -121,14 +132,13 @@ def theory_of(module: Module) -> VariantTheory:
     return VariantTheory(module)
 
 
-def extensions(pattern: Term) -> list[Term]:
-    """An associative pattern with one more variable, on each side where that matters."""
-    op = pattern.op
+def extensions(op: Operator, term: Term) -> list[Term]:
+    """If the operator is associative: the term with a variable after it, and with one before."""
     if not isinstance(op, ListOperator):
         return []
     sort = max((each.domain[0] for each in op.profiles), key=lambda sort: len(sort.below))
     rest = op.signature.variable("Rest", sort)
-    return list(dict.fromkeys([op(pattern, rest), op(rest, pattern)]))
+    return [op(term, rest), op(rest, term)]
 
 
 def described(statement: Equation | Rule) -> str:

@@ -2,7 +2,7 @@
 
 It unifies a rule with a whole subterm that is no variable. So it is complete for a topmost theory,
 whose rules apply to whole states only. Otherwise it is complete as long as no rule could apply
-inside the value of a variable, inside a number, or to a part of an associative term.
+inside the value of a variable or of a call, inside a number, or to a part of an associative term.
 """
 
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from attrs import evolve
 from rewrite.core.closure import closure
 from rewrite.core.matching.shapes import faces
 from rewrite.core.statements import Rule
+from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import parts_with_numbers, positions
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
@@ -28,35 +29,46 @@ class Gaps:
     def __init__(self, module: Module) -> None:
         self._theory, self._rules = theory_of(module), narrowing_rules(module)
         self._operators = [op for op in module.signature.operators if not op.attributes.poly]
-        self._partial = {
-            rule.lhs.op: rule
-            for rule in self._rules
-            if not all(is_instance([wider], [rule.lhs]) for wider in extensions(rule.lhs))
-        }
         self._index = Index([evolve(rule, nonexec=False) for rule in self._rules], DECLARED)
-        self._rule_inside = cache(self._first_rule_inside)
+        self._is_constructor = module.reducer.is_constructor
+        self._rule_inside, self._partial = cache(self._first_rule_in), cache(self._first_partial)
 
     def notes(self, state: Term) -> Iterator[str]:
         yield from self._theory.unsolved_notes([state])
         for part, _ in positions(state):
-            if isinstance(part, Variable) and (rule := self._rule_inside(part.sort)):
-                yield (
-                    f"{described(rule)} could also apply inside the value of a variable of sort"
-                    f" {part.sort}, where narrowing does not look: the theory is not topmost"
-                )
-            elif isinstance(part, Literal) and parts_with_numbers(part)[1] and self._index[part.op]:
-                yield (
-                    f"{described(self._index[part.op][0])} could also apply inside the number"
-                    f" {part}, where narrowing does not look: the theory is not topmost"
-                )
-            elif rule := self._partial.get(part.op):
+            if rule := self._partial(part.op):
                 yield (
                     f"narrowing does not apply {described(rule)} to a part of the arguments of"
-                    f" {part.op.name}: give it a variable for the rest"
+                    f" {part.op.name}: give it a variable for the rest, on both sides"
+                )
+            rule, place = self._hidden_in(part)
+            if rule:
+                yield (
+                    f"{described(rule)} could also apply inside {place}, where narrowing does not"
+                    " look: the theory is not topmost"
                 )
 
-    def _first_rule_inside(self, sort: Sort) -> Rule | None:
-        inside = list(closure([sort], self._argument_sorts))
+    def _hidden_in(self, part: Term) -> tuple[Rule | None, str]:
+        """A rule that could apply at a position which only an instance shows, and that place."""
+        if isinstance(part, Variable):
+            return self._rule_inside(part.sort), f"the value of a variable of sort {part.sort}"
+        if isinstance(part, Literal) and parts_with_numbers(part)[1]:
+            return next(iter(self._index[part.op]), None), f"the number {part}"
+        if part.ground or self._is_constructor(part.op):
+            return None, ""
+        # Variant unification covers the top of the value of a call.
+        return self._rule_inside(*self._argument_sorts(part.sort)), f"a value of {part.op.name}"
+
+    def _first_partial(self, op: Operator) -> Rule | None:
+        """A rule whose step on a part of the arguments is none of its steps on all of them."""
+        for rule in self._index[op]:
+            wider = zip(extensions(op, rule.lhs), extensions(op, rule.rhs), strict=True)
+            if not all(is_instance(sides, [rule.lhs, rule.rhs]) for sides in wider):
+                return rule
+        return None
+
+    def _first_rule_in(self, *sorts: Sort) -> Rule | None:
+        inside = list(closure(sorts, self._argument_sorts))
         for rule in self._rules:
             for face in faces(rule.lhs, DECLARED):
                 if any(DECLARED.may_have(face.op, each) for each in inside):

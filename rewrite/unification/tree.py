@@ -24,28 +24,19 @@ class Folding:
     """The store of a narrowing tree. Without `is_subsumed`, it keeps each state that comes.
 
     A state is dropped if a live one subsumes it. Otherwise it supersedes those that it subsumes,
-    which are then no longer live. `on_fold` is told of each state whose steps will not be taken,
-    and of the one that stands for it.
+    which are then no longer live.
     """
 
     def __init__(
-        self,
-        is_subsumed: Subsumption | None,
-        on_fold: Callable[[NarrowingState, NarrowingState], None],
-        *,
-        folds_into_roots: bool,
-        is_bounded: bool,
+        self, is_subsumed: Subsumption | None, *, folds_into_roots: bool, is_bounded: bool
     ) -> None:
-        self._is_subsumed, self._on_fold = is_subsumed, on_fold
+        self._is_subsumed = is_subsumed
         self._folds_into_roots, self._is_bounded = folds_into_roots, is_bounded
         self.live: dict[int, NarrowingState] = {}
         self._numbers: dict[tuple[int, int], int] = {}  # by parent and branch
 
     def number(self, state: NarrowingState) -> int:
         return self._numbers[state.parent, state.branch]
-
-    def is_superseded(self, number: int) -> bool:
-        return number not in self.live
 
     def find(self, new: NarrowingState, /) -> int | None:
         # After an interruption, the steps of the last state come a second time.
@@ -54,7 +45,6 @@ class Folding:
             return known
         for number, old in self.live.items():
             if (old.depth or self._folds_into_roots) and self._is_subsumed(new, old):
-                self._on_fold(new, old)
                 return number
         return None
 
@@ -65,8 +55,6 @@ class Folding:
         for earlier, old in list(self.live.items())[:-1]:
             # Under a depth bound, a state that is nearer to the start still sees further.
             if (old.depth == new.depth or not self._is_bounded) and self._is_subsumed(old, new):
-                if earlier > new.parent:  # its turn has not come yet
-                    self._on_fold(old, new)
                 del self.live[earlier]
 
 

@@ -90,8 +90,77 @@ def test_a_rule_that_may_apply_inside_a_number_is_noted(start, precision):
     assert (answer.solutions, answer.outcome.precision) == ((), precision)
 
 
-@pytest.mark.parametrize("start", ["a-first", "a-last", "f(a) \\/ f(Y:E)"])
-def test_a_final_state_that_is_folded_away_is_noted(start):
+@pytest.mark.parametrize(
+    ("statements", "start", "instance", "goal"),
+    [
+        ("rl a X:S => f(X:S) [narrowing] .", "a b c", "a b c", "f(b) c"),
+        ("rl X:S => c [narrowing] .", "a a b", "a a b", "b c"),
+        ("eq g(e) = f(b) [variant] . rl b => c [narrowing] .", "g(X:E)", "g(e)", "f(c)"),
+    ],
+)
+def test_a_step_of_an_instance_is_never_denied(statements, start, instance, goal):
+    session = Session()
+    session.run(
+        "mod M is sorts E S . op e : -> E . ops a b c : -> S . op f : S -> S . op g : E -> S ."
+        f" op __ : S S -> S [assoc comm] . {statements} endm"
+    )
+    real, narrowed = session.run(f"search {instance} =>1 {goal} . vu-narrow {start} =>1 {goal} .")
+    assert real.solutions and not narrowed.solutions and narrowed.outcome.precision == "under"
+
+
+def test_a_rule_that_keeps_the_rest_of_a_multiset_misses_nothing():
+    session = Session()
+    (answer,) = session.run(
+        "mod M is sort S . ops a b c : -> S . op __ : S S -> S [assoc comm] ."
+        " rl a X:S => b X:S [narrowing] . endm vu-narrow a b c =>* c c c ."
+    )
+    assert (answer.solutions, answer.outcome.precision) == ((), "exact")
+
+
+@pytest.mark.parametrize(
+    ("statements", "command", "precision"),
+    [
+        ("", "variant unify - I:Int =? 3", "under"),
+        ("", "variant unify N:NzNat / 4 =? 1/2", "under"),
+        ("", "variant unify - N:NzNat =? 3", "exact"),
+        ("", "variant unify s N:Nat =? 0", "exact"),
+        ("eq 3 = 0 .", "variant unify s N:Nat =? 0", "under"),
+        ("eq f(e) ; X:S = a .", "variant unify f(Y:E) =? a", "under"),
+        ("mb u : T . eq h(e, X:T) = a [variant] .", "variant unify h(Y:E, u) =? a", "under"),
+        ("mb u : T . rl a => h(e, X:T) [narrowing nonexec] .", "vu-narrow a =>1 h(e, u)", "under"),
+    ],
+)
+def test_a_solution_that_unification_cannot_find_is_noted(statements, command, precision):
+    (answer,) = Session().run(
+        "mod M is pr RAT . sorts E S T U . subsort T < U . op e : -> E . op u : -> U ."
+        " ops a none : -> S . op f : E -> S . op h : E U -> S ."
+        f" op _;_ : S S -> S [assoc comm id: none] . {statements} endm {command} ."
+    )
+    assert (answer.solutions, answer.outcome.precision) == ((), precision)
+
+
+def test_a_state_that_supersedes_its_parent_is_tested_after_a_stop(monkeypatch):
+    session = Session()
+    session.run(
+        "mod M is sorts E S . ops a b : -> E . op f : E -> S ."
+        " rl f(a) => f(X:E) [narrowing nonexec] . endm"
+    )
+    module, goal, stops = session.module("M"), narrowing_search._goal, [Stopped(Stop.STATES)]
+
+    def stopping_once(self, state):
+        if state.depth and stops:
+            raise stops.pop()
+        return goal(self, state)
+
+    monkeypatch.setattr(narrowing_search, "_goal", stopping_once)
+    found = narrowing_search(module, module.parse("f(a)"), module.parse("f(b)"), fold="match")
+    with pytest.raises(Stopped):
+        next(found)
+    assert [each.state for each in found] == [1]
+
+
+@pytest.mark.parametrize("start", ["a-first", "a-last", "f(a) \\/ f(Y:E)", "f(Y:E)"])
+def test_a_final_instance_of_a_state_that_has_a_step_is_noted(start):
     session = Session()
     session.run(
         "mod M is sorts E S . ops a b : -> E . ops a-first a-last g : -> S . op f : E -> S ."
@@ -99,9 +168,9 @@ def test_a_final_state_that_is_folded_away_is_noted(start):
         " rl a-last => f(X:E) [narrowing nonexec] . rl a-last => f(a) [narrowing] ."
         " rl f(b) => g [narrowing] . endm"
     )
-    plain, folded = session.run(f"vu-narrow {start} =>! f(a) . fvu-narrow {start} =>! f(a) .")
-    assert plain.solutions and plain.outcome.precision == "exact"
-    assert not folded.solutions and folded.outcome.precision == "under"
+    missed, other = session.run(f"fvu-narrow {start} =>! f(a) . fvu-narrow {start} =>! g .")
+    assert not missed.solutions and missed.outcome.precision == "under"
+    assert other.solutions and other.outcome.precision == "exact"
 
 
 @pytest.mark.parametrize("test", ["X:S == a", "is-a(X:S)"])
