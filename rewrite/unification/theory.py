@@ -20,7 +20,11 @@ from rewrite.unification.subsumption import is_instance
 from rewrite.unification.unify import complete_set, membership_notes
 
 _REMEMBERED = 1 << 14
-_TESTS = ("equal", "unequal", "sort test")
+# Built-ins whose results hold for every instance of their arguments.
+_STABLE = (
+    *("if", "bool.", "number.", "float.", "string.", "conversion.", "random.", "machine."),
+    *("negate", "divide", "smt.stock", "smt.boolean", "smt.integer", "smt.real", "smt.choice"),
+)
 _OWN, _NEW = FreshNames("equation "), FreshNames("new ")  # no token has a blank
 
 
@@ -52,15 +56,22 @@ class VariantTheory:
         """`X == a` reduces to false, and so does not hold for every instance. Nor does `owise`."""
         equations_for = self.module.reducer.equations_for
 
-        def called(op: Operator) -> Iterator[Operator]:
-            built = (term for each in equations_for(op) for term in built_terms(each))
-            return (call.op for call in _open_calls(built))
+        def called(call: Term) -> Iterator[Term]:
+            return _open_calls(x for each in equations_for(call.op) for x in built_terms(each))
 
-        for op in closure([call.op for call in _open_calls(terms)], called):
-            if op.builtin in _TESTS or any(each.owise for each in equations_for(op)):
+        for call in closure(_open_calls(terms), called):
+            op = call.op
+            if self._reads_variables(call) or any(each.owise for each in equations_for(op)):
                 what = op.name if op.builtin else f"the owise equation of {op.name}"
                 return (Doubt(f"{what} takes variables for constants: answers may be wrong"),)
         return ()
+
+    def _reads_variables(self, call: Term) -> bool:
+        """Whether a built-in may give the call a value that some of its instances do not have."""
+        name = call.op.builtin or ""
+        if name.endswith("-half"):  # two elements of a set may turn out to be one
+            return call.args[0].op.comm
+        return not name.startswith(_STABLE) and bool(self.module.reducer.evaluators(call.op))
 
     def unsolved_notes(self, terms: Iterable[Term]) -> tuple[str, ...]:
         """Other equations, and built-in operators, only simplify."""

@@ -186,6 +186,19 @@ def test_a_test_that_takes_a_variable_for_a_constant_settles_nothing(test):
         assert (answer.json()["verdict"], answer.outcome.precision) == (None, "unknown")
 
 
+@pytest.mark.parametrize(
+    ("library", "problem", "precision"),
+    [
+        ("SET{Nat}", "| X:Nat, Y:Nat | =? 1", "unknown"),
+        ("META-LEVEL", "upTerm(X:Nat) =? '0.Zero", "unknown"),
+        ("LIST{Nat}", "size(X:Nat Y:Nat) =? 1", "exact"),
+    ],
+)
+def test_a_built_in_that_reads_variables_settles_nothing(library, problem, precision):
+    (answer,) = Session().run(f"mod M is pr {library} . endm variant unify {problem} .")
+    assert (answer.solutions, answer.outcome.precision) == ((), precision)
+
+
 def test_a_list_is_narrowed_where_that_ends():
     session = Session()
     session.run(
