@@ -9,8 +9,6 @@ from itertools import chain, compress, count, islice, repeat
 from operator import attrgetter, is_
 from typing import NamedTuple
 
-from attrs import evolve, frozen
-
 from rewrite.compiler import code
 from rewrite.compiler.code import Expr
 from rewrite.compiler.goals import Extension, Goal, Parts, Price
@@ -37,8 +35,7 @@ class _Slot(NamedTuple):
         return self.least == self.most
 
 
-@frozen
-class ListGoal:
+class ListGoal(NamedTuple):
     """The slots still to be matched, against the elements from `start` up to `stop`."""
 
     whole: Parts
@@ -113,7 +110,7 @@ class ListGoal:
                 ends = _places_for(scope, later[0], whole, first, limit)
             scope.steps.append(Choice(end, ends))
         taken = whole.part_goal(scope, slot.pattern, code.segment(whole.elements, self.start, end))
-        return [taken, *evolve(self, slots=later, start=end)._peeled(scope)]
+        return [taken, *self._replace(slots=later, start=end)._peeled(scope)]
 
     def _choose_stop(self, scope: Scope, right: "_RightExtension") -> list[Goal]:
         unit, elements, size = scope.unit, self.whole.elements, self.stop
@@ -129,7 +126,7 @@ class ListGoal:
             code.segment(elements, code.value(0), right.match_start),
             code.segment(elements, end, size),
         ]
-        return evolve(self, stop=end, extends_right=None)._peeled(scope)
+        return self._replace(stop=end, extends_right=None)._peeled(scope)
 
     def _peeled(self, scope: Scope) -> list[Goal]:
         """Goals for the slots whose places are known, and this goal for the others."""
@@ -142,7 +139,7 @@ class ListGoal:
             stop = code.plus(stop, -1)
             goals.append(whole.element_goal(slots.pop().pattern, code.item(whole.elements, stop)))
         if len(slots) > 1 or self.extends_right:
-            goals.append(evolve(self, slots=tuple(slots), start=start, stop=stop))
+            goals.append(self._replace(slots=tuple(slots), start=start, stop=stop))
         elif slots:
             rest = code.segment(whole.elements, start, stop)
             goals.append(whole.part_goal(scope, slots[0].pattern, rest))

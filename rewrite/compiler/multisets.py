@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-
-from attrs import evolve, frozen
+from typing import NamedTuple
 
 from rewrite.compiler import code, sharing
 from rewrite.compiler.code import Expr
@@ -17,8 +16,7 @@ from rewrite.core.terms.order import argument_key, order_key
 from rewrite.core.terms.term import Term, Variable
 
 
-@frozen
-class MultisetGoal:
+class MultisetGoal(NamedTuple):
     whole: Parts
     singles: tuple[Term, ...]  # the subpatterns that have yet to pick their one element
     demands: dict[Term, sharing.Demand]  # those that share the rest
@@ -82,7 +80,7 @@ class MultisetGoal:
             scope.test(code.compare(index, "not in", code.tuple_of(*self.picked)))
             is_first.append(code.compare(previous, "in", code.tuple_of(*self.picked)))
         scope.test(code.any_of(*is_first))
-        remaining = evolve(self, singles=tuple(singles), picked=(*self.picked, index))
+        remaining = self._replace(singles=tuple(singles), picked=(*self.picked, index))
         return [self.whole.element_goal(pattern, element), remaining]
 
     def _share(self, scope: Scope) -> list[Goal]:

@@ -5,8 +5,7 @@ across the whole pattern, so that a variable bound in one multiset makes a look-
 """
 
 from collections.abc import Sequence
-
-from attrs import frozen
+from typing import NamedTuple
 
 from rewrite.compiler import code
 from rewrite.compiler.code import Expr
@@ -92,8 +91,7 @@ def solve(scope: Scope, goals: Sequence[Goal]) -> None:
             pending[position : position + 1] = pending[position].advance(scope)
 
 
-@frozen
-class Subgoal:
+class Subgoal(NamedTuple):
     """A pattern against one value."""
 
     pattern: Term
@@ -197,8 +195,7 @@ def _test_operator(scope: Scope, subject: Expr, op: Operator) -> None:
     scope.steps.append(Case(code.attribute(subject, "op"), scope.operator(op)))
 
 
-@frozen
-class Whole:
+class Whole(NamedTuple):
     """A list or multiset at run time. It makes the goals for its elements and its parts."""
 
     op: ListOperator

@@ -17,7 +17,7 @@ BOOLEAN, INTEGER, REAL = "b", "i", "r"  # the polyhedra use the same letters
 MARK = "#"  # begins the name of each variable that the engine makes up
 PARAMETERS = {"smt.boolean": BOOLEAN, "smt.integer": INTEGER, "smt.real": REAL}
 _STOCK = "smt.stock "  # the role follows
-_ROLES = {
+ROLES = {
     **{f"bool.{name}": name for name in ("not", "and", "or", "xor", "implies")},
     **{f"number.{name}": name for name in ("min", "max", "abs", "quo", "rem", "floor", "ceiling")},
     **{name: name for name in ("true", "false", "negate", "successor")},
@@ -54,7 +54,7 @@ class Dialect:
             self.sorts, families = self._stock_sorts(), ("integer", "real")
         elif self.parameters:
             self.sorts, families = self._expression_sorts(), ("number",)
-            self.roles = {op: _ROLES[each] for op, each in named if each in _ROLES}
+            self.roles = {op: ROLES[each] for op, each in named if each in ROLES}
         literals = signature.literals
         self.roles |= {literals[each]: "literal" for each in families if each in literals}
         self.kinds = {sort.kind for sort in self.sorts.values()}

@@ -10,15 +10,17 @@ from rewrite.compiler.code import Expr, Unit
 from rewrite.compiler.equations import OperatorCompiler
 from rewrite.compiler.memo import Memo
 from rewrite.compiler.observing import Observation
+from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_conditional, is_lazy, unevaluated_positions
 from rewrite.core.matching.shapes import may_be_natural
 from rewrite.core.matching.sorting import Sorting
-from rewrite.core.statements import Equation, Membership, Rule
+from rewrite.core.statements import Equation, Membership, Rule, built_terms
 from rewrite.core.terms.leaves import NumberConstructor, VariableFamily
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import parts_with_numbers
 from rewrite.core.terms.signature import Signature
 from rewrite.core.terms.term import Literal, Term
+from rewrite.core.terms.traversal import operators_in
 from rewrite.engine.builtin import Builtin, Evaluator, Host, builtins_of, evaluators_of
 from rewrite.engine.indexing import Index
 from rewrite.engine.memberships import MembershipSorting
@@ -123,6 +125,15 @@ class Reducer:
     def equations_for(self, op: Operator) -> list[Equation]:
         return sorted(self._equations[op], key=lambda equation: equation.owise)
 
+    def operators_met(self, *terms: Term) -> Iterator[Operator]:
+        """Those in the terms, and those that their equations can build, and so on."""
+
+        def built_by(op: Operator) -> list[Operator]:
+            built = [term for each in self._equations[op] for term in built_terms(each)]
+            return _in_order(operators_in(*built, *filter(None, [op.identity])))
+
+        return closure(_in_order(operators_in(*terms)), built_by)
+
     def evaluators(self, op: Operator) -> list[Evaluator]:
         evaluators, observation = evaluators_of(self.module, op), self.observation
         return [observation.evaluator(op, x) for x in evaluators] if observation else evaluators
@@ -192,6 +203,10 @@ class Reducer:
         self._functions[op] = function
         for unit, name in list(self._callers.get(op, {}).items()):
             unit.namespace[name] = function
+
+
+def _in_order(operators: set[Operator]) -> list[Operator]:
+    return sorted(operators, key=lambda op: op.rank)
 
 
 @cache

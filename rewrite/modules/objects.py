@@ -10,7 +10,13 @@ from typing import Any
 
 from attrs import asdict, evolve
 
-from rewrite.core.statements import Match, Membership, Rewrites, Statement, evaluated_terms
+from rewrite.core.statements import (
+    Match,
+    Membership,
+    Rewrites,
+    Statement,
+    tested_terms,
+)
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.declarations import Attributes
 from rewrite.core.terms.sorts import Sort
@@ -45,7 +51,7 @@ def completed(statement: Statement) -> Statement:
     matched = [each.pattern for each in condition if isinstance(each, Match | Rewrites)]
     if _objects(*matched):
         raise LeftAsWritten("a pattern of its condition has an object")
-    results = [term for each in condition for term in evaluated_terms(each)]
+    results = tested_terms(condition)
     results += [] if isinstance(statement, Membership) else [statement.rhs]
     completion = _Completion(variables(statement.lhs, *matched, *results))
     for pattern in patterns:

@@ -155,7 +155,7 @@ class Constraint:
         return not self._hard_rows or _has_solution(self._hard_rows)
 
     def conjoin(self, rows: Iterable[Row]) -> "Constraint | None":
-        added = self.news_in(rows)
+        added = self.not_entailed(rows)
         if added is None:
             return None
         if added and self.has_generators_for(added):
@@ -163,7 +163,7 @@ class Constraint:
                 return self.image(added)
         return Constraint.of([*self._known_rows(), *added]) if added else self
 
-    def news_in(self, rows: Iterable[Row]) -> tuple[Row, ...] | None:
+    def not_entailed(self, rows: Iterable[Row]) -> tuple[Row, ...] | None:
         """The rows that do not plainly follow from it, or None if one alone contradicts it."""
         if self.polyhedron:
             return self.polyhedron.not_entailed(rows)

@@ -10,12 +10,12 @@ from itertools import islice
 from rewrite.core.matching.plain import match
 from rewrite.core.statements import Condition, Equal, Equation, HasSort, Match, evaluated_terms
 from rewrite.core.terms.term import Literal, Substitution, Term, Variable
-from rewrite.core.terms.traversal import substitute
+from rewrite.core.terms.traversal import operators_in, substitute
 from rewrite.polyhedra.formulas import FALSE, TRUE, Formula, all_of, any_of, negation
 from rewrite.proofs.constructors import Constructors
 from rewrite.proofs.facts import Facts
 from rewrite.proofs.rewriting import AnyOrder
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 
 _MAX_MATCHES = 40
 

@@ -9,8 +9,8 @@ from operator import le
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import fold, substitute, subterms, variables
-from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in
+from rewrite.core.terms.traversal import fold, operators_in, substitute, subterms, variables
+from rewrite.proofs.system import EquationalSystem, declared_profiles
 from rewrite.unification.subsumption import unsubsumed
 
 _SAMPLE_DEPTH = 3

@@ -34,8 +34,8 @@ from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import subterms
-from rewrite.proofs.system import ON_LITERALS, EquationalSystem, has_axioms, operators_in
+from rewrite.core.terms.traversal import operators_in, subterms
+from rewrite.proofs.system import ON_LITERALS, EquationalSystem, has_axioms
 from rewrite.unification.subsumption import unsubsumed
 
 _Check = Callable[[EquationalSystem, Equation | Membership], Iterator[str]]

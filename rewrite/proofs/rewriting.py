@@ -19,11 +19,11 @@ from rewrite.core.statements import Equation, evaluated_terms
 from rewrite.core.terms.positions import between
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Substitution, Term, Variable
-from rewrite.core.terms.traversal import fold, substitute
+from rewrite.core.terms.traversal import fold, operators_in, substitute
 from rewrite.errors import RewriteError
 from rewrite.limits import Stopped, checkpoint
 from rewrite.proofs.clashes import Clashes
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 
 _MAX_SIZE = 400  # of a term
 _MAX_UNDERWAY = 300

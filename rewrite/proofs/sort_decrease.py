@@ -16,11 +16,11 @@ from attrs import evolve
 from rewrite.core.matching.shapes import may_vanish
 from rewrite.core.statements import Equation
 from rewrite.core.terms.term import Term, Variable
-from rewrite.core.terms.traversal import substitute, subterms
+from rewrite.core.terms.traversal import operators_in, substitute, subterms
 from rewrite.proofs.applicability import Applicability
 from rewrite.proofs.case_analysis import CaseAnalysis
 from rewrite.proofs.facts import Facts
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 from rewrite.unification.substitutions import instantiated
 
 _MAX_SPECIALISATIONS = 5000

@@ -13,7 +13,7 @@ from rewrite.core.terms.leaves import NumberConstructor, NumberFamily
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import substitute, subterms, variables
+from rewrite.core.terms.traversal import operators_in, substitute, variables
 from rewrite.engine.module import Module
 from rewrite.errors import Location
 
@@ -269,10 +269,6 @@ class EquationalSystem:
                     yield op.make([*left, lhs, *right]), op.make([*left, rhs, *right])
                 else:
                     yield lhs, rhs
-
-
-def operators_in(*terms: Term) -> set[Operator]:
-    return {part.op for term in terms for part in subterms(term) if not isinstance(part, Variable)}
 
 
 def has_axioms(op: Operator) -> bool:

@@ -26,7 +26,7 @@ from rewrite.simulation.sets import (
     solutions,
     union,
 )
-from rewrite.temporal.relations import closure, equal
+from rewrite.temporal.relations import equal, non_strict
 
 
 class Course:
@@ -73,7 +73,7 @@ def _line(pieces: Sequence[Piece], drawn: Values) -> dict[str, Linear]:
         return ends
     # A delay of 0 changes nothing, which leaves one value for each variable that matters.
     kept = {x: value for x, value in ends.items() if x[0] != TIME[0]}
-    limits = (assigned(closure(x.rows), {TIME: Linear.of(0), **kept}) for x in pieces if x.rule)
+    limits = (assigned(non_strict(x.rows), {TIME: Linear.of(0), **kept}) for x in pieces if x.rule)
     origin = next(filter(None, (Constraint.of(x) for x in limits if x is not None)), None)
     starts, share = (origin and origin.sample()) or {}, Fraction(1, drawn[TIME].constant)
     line = {}

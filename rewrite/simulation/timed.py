@@ -15,7 +15,7 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from rewrite.core.statements import Equation, Rule
+from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Term
 from rewrite.errors import RewriteError
 from rewrite.polyhedra.linear import Linear, unknowns_in
@@ -31,6 +31,7 @@ from rewrite.simulation.odds import Odds, all_zero, fault_in, label_of
 from rewrite.simulation.runs import Step, Wait
 from rewrite.simulation.sets import TOP, Cut, NumberSet, between, intersection, union
 from rewrite.simulation.truths import Truths
+from rewrite.temporal.propositions import with_false_by_default
 from rewrite.temporal.rules import RuleSystem
 
 
@@ -49,12 +50,7 @@ class TimedSampler:
     def __init__(self, instance: Instance, atoms: Sequence[Atom]) -> None:
         self._instance, self._atoms, module = instance, atoms, instance.module
         self._odds = {rule: Odds(rule, module, instance.concrete) for rule in module.rules}
-        signature, kind = module.signature, instance.start.sort.kind
-        for satisfies in signature.builtin("synthesis.satisfies"):
-            # As in Maude, a proposition that no equation makes true is false.
-            anything = [signature.variable(f"the {x}", x) for x in satisfies.profiles[0].domain]
-            otherwise = Equation(satisfies(*anything), signature.false, owise=True)
-            module = module.extended(module.name, [otherwise])
+        module, kind = with_false_by_default(module), instance.start.sort.kind
         self._system = RuleSystem(module, kind, trusts=True)
         self._futures = Futures(instance, self._odds, self._system, RuleSystem(module, kind))
         self._truths = Truths(self._futures, atoms)

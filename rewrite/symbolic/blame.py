@@ -2,7 +2,7 @@
 
 from rewrite.core.statements import Statement, built_terms
 from rewrite.core.terms.term import Term
-from rewrite.core.terms.traversal import subterms
+from rewrite.core.terms.traversal import operators_in, subterms
 from rewrite.engine.module import Module
 from rewrite.errors import Unsupported
 from rewrite.symbolic.dialect import Dialect
@@ -26,7 +26,7 @@ class MisplacedUnknown(Unsupported):
 
 def blamed(error: MisplacedUnknown, module: Module, dialect: Dialect, state: Term) -> Unsupported:
     """The same error at the statement that most likely built the term, and in its variables."""
-    op, present = error.term.op, {each.op for each in subterms(state)}
+    op, present = error.term.op, operators_in(state)
     if error.term in subterms(state):
         return error
     found: list[tuple[bool, bool, int, Statement, Term]] = []

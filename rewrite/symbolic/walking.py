@@ -103,5 +103,5 @@ def _parts(
     rows = [part for part in conjuncts(formula) if isinstance(part, Row)]
     if len(rows) < len(conjuncts(formula)):
         return [(part, added, ()) for part, added in cases(formula, known)][::-1]
-    unadded = known.news_in(rows)
+    unadded = known.not_entailed(rows)
     return [] if unadded is None else [(known, unadded, unadded)]

@@ -20,7 +20,7 @@ from rewrite.polyhedra.rows import Row
 from rewrite.symbolic.states import SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.delay_steps import has_fresh, length_of
-from rewrite.temporal.relations import closure, equal
+from rewrite.temporal.relations import equal, non_strict
 
 _MAX_ORDERS = 120  # of the like elements of a multiset
 
@@ -34,7 +34,7 @@ def has_boundary_case(step: SymbolicStep) -> bool:
 def _has_opposite_rows(conditions: tuple[Formula, ...]) -> bool:
     if len(conditions) == 1 and all(isinstance(each, Row) for each in conjuncts(conditions[0])):
         return False  # nothing has split it into cases, though it may be held to `T <= 0`
-    rows = set(closure(row for each in conditions for row in rows_of(each) if has_fresh(row)))
+    rows = set(non_strict(row for each in conditions for row in rows_of(each) if has_fresh(row)))
     return any(row.mirrored() in rows for row in rows)
 
 
@@ -88,6 +88,8 @@ def _values(system: SymbolicSystem, step: SymbolicStep) -> list[object]:
 
 def _convex_union(guards: Sequence[Constraint]) -> Constraint | None:
     rows = [row for guard in guards for row in guard.rows]
-    shared = [x for x in dict.fromkeys(rows + closure(rows)) if all(g.entails(x) for g in guards)]
+    shared = [
+        x for x in dict.fromkeys(rows + non_strict(rows)) if all(g.entails(x) for g in guards)
+    ]
     hull = Constraint.of(shared)
     return hull if hull and Region(guards).includes(hull) else None

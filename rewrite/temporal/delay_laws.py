@@ -20,7 +20,7 @@ from rewrite.polyhedra.unknowns import BOOLEAN, LOCAL, REAL, SLOT, Unknown
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.delay_steps import LENGTH, has_fresh, length_of
-from rewrite.temporal.relations import BEFORE, before, closure, equal, unchanged
+from rewrite.temporal.relations import BEFORE, before, equal, non_strict, unchanged
 
 _FIRST = Linear.of(f"{REAL}{BEFORE}first length")  # of two delays in a row
 
@@ -55,7 +55,7 @@ def _has_uniform_form(conditions: tuple[Formula, ...], image: Image, length: Lin
             at_start = (form_of(row) - fresh).row(strict=row.strict)
             if not is_convex or substituted(at_start, values) != row:
                 return False
-    no_time = Constraint.of([*closure(rates), *equal(length, Linear.of(0))])
+    no_time = Constraint.of([*non_strict(rates), *equal(length, Linear.of(0))])
     no_change = [row for each in changes.values() for row in equal(each, Linear.of(0))]
     return no_time is not None and no_time.entails_all(no_change)
 
@@ -79,7 +79,7 @@ def limit_at_zero(system: SymbolicSystem, step: SymbolicStep) -> SymbolicStep | 
     """The limit of ever shorter delays, as a step without a rule."""
     bounds = list(filter(has_fresh, step.guard))
     others = [row for row in step.guard if row not in bounds]
-    guard = (*others, *closure(bounds), *equal(length_of(system, step), Linear.of(0)))
+    guard = (*others, *non_strict(bounds), *equal(length_of(system, step), Linear.of(0)))
     if (image := step.leaf.image.of(step.source.constraint, guard)) is None:
         return None
     leaf = step.leaf._replace(matched=None)

@@ -163,7 +163,7 @@ def _is_due(constraint: Constraint, failed: list[Row] | None) -> bool:
 
 def _may_outgrow(constraint: Constraint, rows: list[Row]) -> bool:
     """Whether a slot can be past all its bounds. One that a deadline holds cannot."""
-    return constraint.news_in(rows) is not None and constraint.conjoin(rows) is not None
+    return constraint.not_entailed(rows) is not None and constraint.conjoin(rows) is not None
 
 
 def _cap(constraint: Constraint, slot: Unknown, passed: list[Row]) -> list[Row]:

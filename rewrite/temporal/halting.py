@@ -24,7 +24,7 @@ from rewrite.polyhedra.unknowns import APPLICATION, LOCAL
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.delay_steps import LENGTH, has_fresh, length_of, lengths, rows_of_wait
-from rewrite.temporal.relations import BEFORE, Trail, closure, equal, preimage
+from rewrite.temporal.relations import BEFORE, Trail, equal, non_strict, preimage
 from rewrite.temporal.system import TimedSystem
 
 
@@ -74,7 +74,7 @@ def _unable(here: Trail, candidates: list[Constraint], trails: list[Trail]) -> l
 
 
 def _narrowed(here: Trail, parts: Iterable[Constraint]) -> list[Trail]:
-    added = here.state.constraint.news_in
+    added = here.state.constraint.not_entailed
     return [here.narrowed(x, x.rows, all_of(added(x.rows) or ())) for x in parts]
 
 
@@ -111,12 +111,12 @@ def _approaching_end(
     rows = rows_of_wait(delay, tests)
     fresh = [x for x in unknowns_in(*rows, length, *values.values()) if x[1] == LOCAL]
     half = {each: Linear.of(f"{each} half") for each in fresh}
-    line = [*closure(rows), *[substituted(row, half) for row in rows], length.row(strict=True)]
+    line = [*non_strict(rows), *[substituted(row, half) for row in rows], length.row(strict=True)]
     for start, end in [(Linear.of(0), length), *[(Linear.of(x), v) for x, v in values.items()]]:
         line += equal(end.substituted(half) * 2, start + end)
-    can_wait = without_role([*closure(bounds), length.row(strict=True)], LOCAL)
+    can_wait = without_role([*non_strict(bounds), length.row(strict=True)], LOCAL)
     reached = [each.constraint for each in ends if each.term is delay.target.term]
-    limits = Constraint.of(closure(delay.target.constraint.rows))
+    limits = Constraint.of(non_strict(delay.target.constraint.rows))
     for stop in outside(limits, [*reached, *filter(None, [can_wait])]) if limits else ():
         at_stop = [substituted(row, values) for row in stop.rows]
         yield from filter(None, [without_role([*line, *at_stop], LOCAL)])

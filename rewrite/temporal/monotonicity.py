@@ -22,7 +22,14 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from rewrite.core.closure import closure
-from rewrite.core.statements import Equal, Equation, Rule, evaluated_terms, unbound_variables
+from rewrite.core.dialect import ROLES
+from rewrite.core.statements import (
+    Equal,
+    Equation,
+    Rule,
+    built_terms,
+    unbound_variables,
+)
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Term, Variable
 from rewrite.core.terms.traversal import subterms
@@ -39,16 +46,6 @@ _PLAIN_BUILTINS = frozenset(
     "bool collection conversion divide equal false float if literal ltl machine negate number"  # noqa: SIM905
     " random real-time smt string successor synthesis true unequal".split()
 )
-_ROLES = {
-    "number.add": "+",
-    "number.subtract": "-",
-    "number.multiply": "*",
-    "number.less": "<",
-    "number.at-most": "<=",
-    "number.greater": ">",
-    "number.at-least": ">=",
-    "bool.and": "and",
-}
 
 
 class NotMonotoneError(Exception):
@@ -107,7 +104,7 @@ class CostSoFar:
         def sources(site: Site) -> Iterator[Site]:
             _require_plain(self._system.module, site)
             for statement in statements:
-                for value in [x for own, x in _sites(*_built(statement)) if own == site]:
+                for value in [x for own, x in _sites(*built_terms(statement)) if own == site]:
                     known.add(source := self._source(statement, value, known, direction))
                     yield source
 
@@ -143,10 +140,6 @@ def _sites(*terms: Term) -> Iterator[tuple[Site, Term]]:
         yield from (((term.op, at), arg) for at, arg in enumerate(term.args))
 
 
-def _built(statement: Equation | Rule) -> list[Term]:
-    return [statement.rhs, *[x for each in statement.condition for x in evaluated_terms(each)]]
-
-
 def _name(statement: Equation | Rule) -> str:
     if isinstance(statement, Equation):
         return f"an equation of {statement.lhs.op.name}"
@@ -156,16 +149,11 @@ def _name(statement: Equation | Rule) -> str:
 def _usable_statements(system: SymbolicSystem, starts: Iterable[Term]) -> list[Equation | Rule]:
     """The rules, and the equations of each operator that a run can meet."""
     rules, equations_for = system.module.rules, system.module.reducer.equations_for
-
-    def operators_in(terms: Iterable[Term]) -> list[Operator]:
-        return [each.op for term in terms for each in subterms(term)]
-
-    def built_by(op: Operator) -> list[Operator]:
+    built = [term for rule in rules for term in built_terms(rule)]
+    met = list(system.module.reducer.operators_met(*starts, *built))
+    for op in met:
         if any(x.split()[0].split(".")[0] not in _PLAIN_BUILTINS for x in op.builtins):
             raise NotMonotoneError(f"the built-in {op.name} may make it better")
-        return operators_in(x for equation in equations_for(op) for x in _built(equation))
-
-    met = closure(operators_in([*starts, *[x for rule in rules for x in _built(rule)]]), built_by)
     statements: list[Equation | Rule] = [*rules, *[x for op in met for x in equations_for(op)]]
     for statement in statements:
         if not all(system.dialect.type_of(x.sort) for x in unbound_variables(statement)):
@@ -186,7 +174,7 @@ class _Arithmetic:
         self._naturals = [op.profiles[0].domain[0] for op in successors]
 
     def _role(self, op: Operator) -> str | None:
-        own = (_ROLES.get(each, each) for each in op.builtins)
+        own = (ROLES.get(each, each) for each in op.builtins)
         return self._dialect.roles.get(op) or next(own, None)
 
     def form(self, term: Term) -> Linear:

@@ -38,16 +38,21 @@ def _quoted(label: Term) -> str:
     return f"'{label.value}" if isinstance(label, Literal) else label.op.name
 
 
+def with_false_by_default(module: Module) -> Module:
+    """As in Maude, a proposition that no equation makes true is false."""
+    signature, defaults = module.signature, []
+    for satisfies in signature.builtin("synthesis.satisfies"):
+        anything = [signature.variable(f"the {x}", x) for x in satisfies.profiles[0].domain]
+        defaults.append(Equation(satisfies(*anything), signature.false, owise=True))
+    return module.extended(module.name, defaults) if defaults else module
+
+
 class Propositions:
     """A module's runs, and formulas about them. `assumptions` keeps their intervals proper."""
 
     def __init__(self, module: Module) -> None:
-        self._module, signature = module, module.signature
-        self._satisfies = satisfies = signature.builtin("synthesis.satisfies")[0]
-        # As in Maude, a proposition that no equation makes true is false.
-        anything = [signature.variable(f"the {x.name}", x) for x in satisfies.profiles[0].domain]
-        otherwise = Equation(satisfies(*anything), signature.false, owise=True)
-        self.system = RuleSystem(module.extended(module.name, [otherwise]), satisfies.domain[0])
+        self._module, self._satisfies = module, module.signature.builtin("synthesis.satisfies")[0]
+        self.system = RuleSystem(with_false_by_default(module), self._satisfies.domain[0])
         self.assumptions: list[tuple[Formula, str]] = []
         self.of = cache(self._of)
         self._steps = StepAtoms(self.system)

@@ -29,7 +29,7 @@ class Trail(NamedTuple):
 
     def narrowed(self, part: Constraint, rows: Iterable[Row], condition: Formula) -> "Trail":
         """The trail to a part of its state: what these rows leave, which meet the condition."""
-        step = restriction(self.state, part, self.state.constraint.news_in(rows) or ())
+        step = restriction(self.state, part, self.state.constraint.not_entailed(rows) or ())
         step = step._replace(conditions=(condition,))
         return Trail((*self.steps, step), step.target)
 
@@ -65,7 +65,7 @@ def unchanged(slots: Iterable[Unknown]) -> list[Row]:
     return [row for slot in slots for row in equal(Linear.of(slot), Linear.of(before(slot)))]
 
 
-def closure(rows: Iterable[Row]) -> list[Row]:
+def non_strict(rows: Iterable[Row]) -> list[Row]:
     """The rows with `>=` in place of `>`."""
     return [row._replace(strict=False) for row in rows]
 
@@ -78,7 +78,7 @@ def restriction(state: SymbolicState, part: Constraint, guard: tuple[Row, ...]) 
 
 def taken_from(source: SymbolicState, step: SymbolicStep) -> SymbolicStep | None:
     """The same step from those instances of another state that its own source has too."""
-    guard = source.constraint.news_in([*step.source.constraint.rows, *step.guard])
+    guard = source.constraint.not_entailed([*step.source.constraint.rows, *step.guard])
     if guard is None or (image := step.leaf.image.of(source.constraint, guard)) is None:
         return None
     return step._replace(source=source, target=SymbolicState(step.target.term, image), guard=guard)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import TypeVar
 
-from rewrite.core.terms.term import Literal, Term, Variable
+from rewrite.core.terms.term import Literal, Operator, Term, Variable
 
 Value = TypeVar("Value")
 
@@ -43,6 +43,11 @@ def variables(*terms: Term) -> list[Variable]:
     """The variables of the terms, in the order of their first occurrence."""
     everything = (each for term in terms if not term.ground for each in subterms(term))
     return list(dict.fromkeys(each for each in everything if isinstance(each, Variable)))
+
+
+def operators_in(*terms: Term) -> set[Operator]:
+    """The operators that occur in the terms. A literal counts as its family."""
+    return {part.op for term in terms for part in subterms(term) if not isinstance(part, Variable)}
 
 
 def substitute(term: Term, mapping: Mapping[Variable, Term] | Mapping[Term, Term]) -> Term:

@@ -22,7 +22,7 @@ from rewrite.core.statements import Equation, tested_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
-from rewrite.core.terms.traversal import substitute, subterms, variables
+from rewrite.core.terms.traversal import operators_in, substitute, subterms, variables
 from rewrite.limits import Stopped
 from rewrite.polyhedra.formulas import any_of, negation
 from rewrite.proofs.applicability import Applicability
@@ -33,7 +33,7 @@ from rewrite.proofs.facts import Facts
 from rewrite.proofs.hypotheses import outside_semantics
 from rewrite.proofs.judgement import indented
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import EquationalSystem, declared_profiles, operators_in
+from rewrite.proofs.system import EquationalSystem, declared_profiles
 from rewrite.unification.subsumption import unsubsumed
 
 _MAX_CASES = 1500  # of one operator

@@ -15,10 +15,10 @@ from rewrite.core.matching.shapes import faces
 from rewrite.core.statements import Condition, Equation, Match, all_terms
 from rewrite.core.terms.positions import Context, positions
 from rewrite.core.terms.term import Substitution, Term, Variable
-from rewrite.core.terms.traversal import substitute
+from rewrite.core.terms.traversal import operators_in, substitute
 from rewrite.errors import Unsupported
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
+from rewrite.proofs.system import EquationalSystem, has_axioms
 from rewrite.unification import UnsupportedAxioms, unifiers
 from rewrite.unification.substitutions import composed, instantiated
 from rewrite.unification.subsumption import most_general

@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from rewrite.core.evaluation import is_conditional, is_lazy
 from rewrite.core.statements import Equation, Membership
+from rewrite.core.terms.traversal import operators_in
 from rewrite.proofs.clashes import Clashes
 from rewrite.proofs.completeness.coverage import Coverage
 from rewrite.proofs.confluence.critical_pairs import Overlaps
@@ -18,7 +19,7 @@ from rewrite.proofs.confluence.joining import LocalConfluence
 from rewrite.proofs.hypotheses import outside_rewriting
 from rewrite.proofs.judgement import Judgement, indented
 from rewrite.proofs.sort_decrease import keeps_sorts
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 from rewrite.proofs.termination.loops import LoopSearch, RewriteLoop
 from rewrite.proofs.termination.pairs import (
     DependencyPair,

@@ -6,9 +6,10 @@ from rewrite.core.evaluation import is_conditional
 from rewrite.core.statements import Match
 from rewrite.core.terms.leaves import LiteralFamily
 from rewrite.core.terms.term import Variable
+from rewrite.core.terms.traversal import operators_in
 from rewrite.polyhedra.formulas import TRUE, Formula, all_of
 from rewrite.polyhedra.linear import Linear
-from rewrite.proofs.system import EquationalSystem, operators_in
+from rewrite.proofs.system import EquationalSystem
 from rewrite.proofs.termination.interpretations import (
     Interpretation,
     NotPolynomial,

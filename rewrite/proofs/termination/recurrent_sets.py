@@ -15,7 +15,7 @@ from typing import NamedTuple
 from rewrite.core.evaluation import is_lazy
 from rewrite.core.statements import Equal, Equation
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import substitute, subterms
+from rewrite.core.terms.traversal import operators_in, substitute, subterms
 from rewrite.polyhedra.comparisons import readable
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.formulas import all_of, negation
@@ -26,7 +26,7 @@ from rewrite.polyhedra.unknowns import LOCAL, SLOT, Unknown
 from rewrite.proofs.applicability import Applicability
 from rewrite.proofs.facts import Facts
 from rewrite.proofs.rewriting import AnyOrder, OutOfFuel
-from rewrite.proofs.system import EquationalSystem, has_axioms, operators_in
+from rewrite.proofs.system import EquationalSystem, has_axioms
 from rewrite.proofs.termination.pairs import DependencyPair
 from rewrite.proofs.termination.ranking import transitions
 from rewrite.temporal.cycles.effort import Effort, OutOfEffort

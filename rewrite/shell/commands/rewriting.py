@@ -1,17 +1,12 @@
 """Commands that end in one term: parse, reduce, rewrite and frewrite; and continue."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from attrs import evolve
 
-from rewrite.core.closure import closure
 from rewrite.core.outcome import Outcome, Precision, Report
-from rewrite.core.statements import built_terms
-from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
-from rewrite.core.terms.traversal import subterms
 from rewrite.diagnosis.parameters import ParameterWatch
 from rewrite.engine.module import Module
 from rewrite.engine.rewriting import Run
@@ -58,15 +53,8 @@ def _reduced(request: Request, module: Module, term: Term) -> Answer:
 
 
 def _may_check_model(module: Module, term: Term) -> bool:
-    def operators(*terms: Term) -> set[Operator]:
-        return {part.op for each in terms for part in subterms(each)}
-
-    def called(op: Operator) -> Iterator[Operator]:
-        for equation in module.reducer.equations_for(op):
-            yield from operators(*built_terms(equation))
-
     checks = module.signature.builtin("ltl.model-check")
-    return bool(checks) and any(op in checks for op in closure(operators(term), called))
+    return bool(checks) and any(op in checks for op in module.reducer.operators_met(term))
 
 
 def _remember_reports(workspace: Workspace) -> None:
