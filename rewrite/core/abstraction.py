@@ -108,7 +108,10 @@ class Abstraction:
             new = {x: self._fresh.unknown(x.name, kind) for x, kind in types.items()}
             own |= new
             fits = [self.sort_test(unknown, x.sort) for x, unknown in new.items()]
-            return all_of(*fits, values.equality(substitute(part, own), value))
+            instance = substitute(part, own)
+            if not values.is_symbolic(instance):  # `0 + 1` is not written as 1 is
+                instance = self._equations.reduce(instance)
+            return all_of(*fits, values.equality(instance, value))
         found = next(match(part, value, own, self._equations), None)
         is_numeral = isinstance(part.op, NumberConstructor)
         if values.is_symbolic(value) and (found is not None or is_numeral):

@@ -192,8 +192,12 @@ class Request:
         self, work: Resume, limit: int | None, *finishers: Callable[[Answer], Answer]
     ) -> Answer:
         """Work up to the limit, and let `continue` go on. The finishers add to each answer."""
+        engine = self.workspace.switches["engine"]
 
         def resume(listener: Listener, limit: int | None) -> Answer:
+            if self.workspace.switches["engine"] != engine:
+                hint = f"`set engine {engine} .` goes back to it"
+                raise RewriteError(f"the command was begun on the {engine} engine", hint=hint)
             answer = work(listener, limit)
             for finish in finishers:
                 answer = finish(answer)

@@ -123,6 +123,9 @@ BIG = 'cmb c(X) : Big if X > rr("a") .'
         ("", 'c(rr("a")) =>* c(X) such that N + 1 < X', "(< 1.0 a)"),
         ("", "yes =>* yes such that B", "true"),
         ("", "c(rr(Q:String)) =>* c(1)", "false"),
+        ("op p : RExpr RExpr -> S . rl p(X, X + 1) => yes .", "p(0, 1) =>* yes", "true"),
+        ("op p : RExpr RExpr -> S . rl p(X, X + 1) => yes .", "p(0, 2) =>* yes", "false"),
+        ("", "c(2) =>* c(1 + 1)", "true"),
         ("eq lazy(X) = c(X) .", 'lazy(rr("a") + 1) =>* c(3)', "(= a 2.0)"),
     ],
 )
@@ -250,3 +253,11 @@ def test_a_parameter_anywhere_in_a_strategy_is_a_doubt(engine, strategy, precisi
 def test_a_run_does_not_ask_for_nonexec_rules(engine):
     theory = f"set engine {engine} . mod M is sort S . ops a b : -> S . rl a => b [nonexec] . endm"
     assert answer("rew a .", theory)["precision"] == "exact"
+
+
+def test_continue_does_not_change_the_engine():
+    session = Session()
+    session.run("mod M is sort S . ops a b : -> S . rl a => b . endm search [1] a =>* X:S .")
+    with pytest.raises(RewriteError, match="begun on the fast engine"):
+        session.run("set engine core . continue .")
+    assert str(session.run("set engine fast . continue .")[-1].solutions[0].term) == "b"
