@@ -31,10 +31,18 @@ def _parser() -> argparse.ArgumentParser:
     add("--max-states", type=count_option, metavar="N", help="most states that a search may keep")
     add("--engine", choices=("fast", "core"), default="fast", help="core is plain, and slow")
     add("--certify", action="store_true", help="have the core check each answer on reachability")
-    add("--certificate", metavar="FILE", help="the same, and write its obligations in SMT-LIB")
+    text = "the same, and write its obligations in SMT-LIB"
+    add("--certificate", type=_script_file, metavar="FILE", help=text)
     add("--solver", choices=("z3", "cvc5", "yices"), help="the solver of the core; z3 by default")
     add("--version", action="store_true", help="print the version")
     return parser
+
+
+def _script_file(name: str) -> str:
+    """In `rewrite --certificate model.maude`, the option has taken the model for its file."""
+    if name.endswith(".maude"):
+        raise argparse.ArgumentTypeError(f"it would overwrite {name}; give a name like proof.smt2")
+    return name
 
 
 def _run(options: argparse.Namespace) -> int:

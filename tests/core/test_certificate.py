@@ -185,6 +185,14 @@ def test_the_obligations_are_one_script(tmp_path, capsys):
     assert verdicts(script) == ["unsat"] * script.read_text().count("(check-sat)") != []
 
 
+def test_a_certificate_does_not_overwrite_a_model(tmp_path, capsys):
+    (model := tmp_path / "pump.maude").write_text(PUMP)
+    with pytest.raises(SystemExit):
+        rewrite(["--certificate", str(model), "-e", f"{PUMP} {QUESTION}"])
+    assert "would overwrite" in capsys.readouterr().err
+    assert model.read_text() == PUMP
+
+
 @pytest.mark.parametrize("options", [[], ["--theory", "interpreted"], ["--split", "2"]])
 def test_nets(options, tmp_path, capsys):
     script, queries = tmp_path / "proof.smt2", ["AG bounded(1)", "EF clock(t1) > 5", "AF p1 > 0"]
