@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from functools import partial
 
 from rewrite.shell.program import (
     INTERRUPTED,
@@ -21,6 +22,8 @@ def _parser() -> argparse.ArgumentParser:
         prog="rewrite",
         description="Run Maude modules and commands, with rewriting modulo SMT. "
         "The files run first, then each TEXT. With neither, the REPL starts.",
+        # To ask for the width of the terminal would slow every start.
+        formatter_class=partial(argparse.HelpFormatter, width=100),
     )
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="a .maude file")
