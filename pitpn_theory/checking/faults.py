@@ -84,7 +84,13 @@ class QuestionWithFaults(Question):
         try:  # without the state equation, which holds only if there is no error
             answer = Question.answer(evolve(self, simplifier=None), **options)
         except _FaultSeenError:
-            require_no_fault(self.encoding, faults.undecided)
+            faults = search_for_fault(self.encoding, faults.undecided)
+            if not faults.undecided.is_empty:
+                cut = Synthesis.unknown(
+                    self.allowed, faults.stopped, is_universal=self.is_universal
+                )
+                outcome = evolve(cut.outcome, states=faults.states, notes=(_NOT_RULED_OUT,))
+                return evolve(cut, outcome=outcome)
             self.atoms.watch = None
             return Question.answer(self, **options)
         if answer.stopped is Stop.EXHAUSTED:

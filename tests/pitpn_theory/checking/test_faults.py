@@ -89,5 +89,5 @@ def test_a_stop_while_a_suspected_error_is_looked_for_has_its_note(monkeypatch):
     late += " { a[1] = 2; a[a[1] + 1] = 1; }"
     net = cts(f"initially {{ int x; int y; int z; int[3] a; }}\n{counters}{late}")
     found = answer(net, "EF deadlock", states=400)
-    assert found.verdict is None
+    assert found.verdict is None and found.states >= 400
     assert any("neither found nor ruled out" in note for note in found.notes)
