@@ -44,7 +44,11 @@ class Abstraction:
     def matches(
         self, pattern: Term, term: Term, bound: Substitution, *, is_lhs: bool, solves: bool
     ) -> Iterator[SymbolicMatch]:
-        """A left side also matches with extension. With `solves`, `X + 1` matches 3 as X = 2."""
+        """Each match, with the condition on the unknowns under which it is one.
+
+        A pattern that `is_lhs` may also match a part of a list or multiset. Rules and goals ask
+        for `solves`, and then `X + 1` matches 3 with X = 2. In an equation it does not.
+        """
         general, parts = self._abstracted(pattern, frozenset(bound), is_lhs)
         if is_lhs:
             found = match_with_extension(general, term, {}, self._equations)

@@ -34,7 +34,7 @@ class Cases(Equations):
         self._constraint: Constraint | None = None  # of the case in hand, while `split` runs
         self._others: list[Constraint] = []  # the cases that wait for their turn
         self._longest = 0  # how long the constraint of a case may get
-        self._has_asked = False
+        self._has_asked = False  # whether what was computed depends on the case in hand
         if any(values.has_parameter(each.lhs) for each in module.memberships):
             raise not_covered("a membership that depends on a parameter")
         self._redefined_kinds = {  # in these, an equation rewrites a constant, as `eq 3 = 0` does

@@ -3,12 +3,13 @@
 A constrained term `PHI || t` stands for the instances of `t` whose unknowns satisfy `PHI`. To apply
 a rule `l => r if C` to it:
 
-1. match `l` against a part of `t`;
-2. give each variable that is still without a value a fresh unknown;
-3. conjoin that instance of `C` to `PHI`, and ask the solver whether the result can hold;
-4. if it can, put the instance of `r` in the place of the part, and reduce.
+1. match `l` against a part of `t`, which gives a test if only some instances match;
+2. bind each variable that is still unbound to a fresh unknown;
+3. conjoin the test and that instance of `C` to `PHI`, and ask the solver whether that can hold;
+4. if it can, put the instance of `r` in the place of the part, and reduce. This gives one result
+   for each case that the equations tell apart.
 
-The instances of the results are exactly the results of the instances.
+A term is an instance of a result exactly if the rule leads to it from an instance of `PHI || t`.
 """
 
 from collections.abc import Iterator
@@ -47,7 +48,7 @@ class SymbolicRules:
         self.values, self.fresh = Values(self.dialect), Fresh(module, self.dialect)
         self._cases = Cases(module, self.values, self.fresh, solver)
         self._abstraction = self._cases.abstraction
-        self._rewritten_kinds = {  # in these, a rule could rewrite a value itself
+        self._rewritten_kinds = {  # the kinds in which a rule could rewrite a value, as `3 => 4`
             rule.lhs.op.range
             for rule in module.rules
             if rule.lhs.op in self.dialect.roles or isinstance(rule.lhs, Variable)
@@ -60,7 +61,8 @@ class SymbolicRules:
                 raise not_covered("a symbolic step that rewrites a number or a truth value")
             for rule in candidates(self.module.rules, subterm.op):
                 matches = self._abstraction.matches(rule.lhs, subterm, {}, is_lhs=True, solves=True)
-                for bound, test, before, after in matches:  # 1: where the test holds, it matches
+                for bound, test, before, after in matches:  # 1
+                    # If the rule has matched a part of a list, `before` and `after` are the rest.
                     context = inside(outer, subterm, before, after)
                     for result in self._apply(rule, state.constraint, test, bound, context):
                         yield rule, result
@@ -109,7 +111,7 @@ class SymbolicRules:
             raise not_covered("`=>` in the condition of a symbolic step")
 
     def conjoin(self, phi: Constraint, *formulas: Formula) -> list[Constraint]:
-        """A list of one constraint, `phi` and the formulas, or of none if that cannot hold."""
+        """`phi` and the formulas, as a list to loop over. It is empty if they cannot hold."""
         added = tuple(each for each in formulas if each is not True)
         if any(each is False for each in added):
             return []
@@ -126,7 +128,7 @@ class SymbolicRules:
                     yield from self._solve(condition, phi, own | fresh)
 
     def starts(self, term: Term, *formulas: Formula) -> Iterator[ConstrainedTerm]:
-        """The states that make up a term, which may be `PHI || t`, where the formulas hold."""
+        """The first states for `t` or `PHI || t`, under the formulas: one for each case."""
         self.fresh.used.update(variables(term), [each.term for each in unknowns(*formulas)])
         for each in variables(term):
             if self.dialect.type_of(each.sort) and each.sort not in self.dialect.sorts.values():

@@ -8,7 +8,7 @@ def is_conditional(op: Operator) -> bool:
 
 
 def is_identity_test(op: Operator) -> bool:
-    """Whether the operator is `_==_` or `_=/=_`, and no theory has refined it."""
+    """Whether the operator is `_==_` or `_=/=_`, and has no further built-in."""
     return op.builtins in (("equal",), ("unequal",))
 
 

@@ -1,9 +1,10 @@
 """Folding: a search need not go on from a state whose instances it has all seen before.
 
-The fresh variables of two states differ, so the states cannot be compared as they are. Section 5.2
-of the paper first brings a state into a normal form. Each symbolic value of its term gets a
-variable of its own, and all other unknowns but the parameters are eliminated. A new state is then
-*subsumed* by a visited one if its constraint implies that it is an instance of the visited one.
+The fresh variables of two states differ, so the states cannot be compared as they are. So a state
+is first brought into a normal form. Each symbolic value of its term gets a variable of its own, and
+all other unknowns but the parameters are eliminated. A new state is then *subsumed* by a visited
+one if its constraint implies that it is an instance of the visited one. This is section 5.2 of the
+paper on Petri nets (see docs/reference/paper.md).
 """
 
 from collections import defaultdict
