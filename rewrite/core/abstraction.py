@@ -94,7 +94,8 @@ class Abstraction:
         if isinstance(part, Variable) and part not in own:
             own[part] = value
             return self.sort_test(value, part.sort)
-        if isinstance(part, Variable) or not part.args or values.unknown(part):
+        is_fixed = part.ground and values.is_value(part) and values.has_parameter(part)
+        if isinstance(part, Variable) or not part.args or is_fixed:
             return values.equality(substitute(part, own), value)
         if dialect.roles[part.op] == "successor" and values.is_symbolic(value):
             if not values.is_value(value):

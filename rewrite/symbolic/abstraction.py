@@ -232,6 +232,8 @@ class Abstraction:
 
     def _is_expression(self, term: Term) -> bool:
         role = self._dialect.roles.get(term.op)
+        if role and role != "function" and term.ground and self._dialect.unknowns(term):
+            return True  # `rr("b") + 1` stands for a number, in an equation too
         if role == "successor" or not self._solves:
             return role == "successor" and all(each in self.values for each in variables(term))
         is_symbolic = term.sort in self._dialect.sorts.values() or term.ground

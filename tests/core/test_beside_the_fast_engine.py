@@ -104,3 +104,23 @@ def test_folding_on_random_timed_automata(solver, seed, effort):
             assert are_equivalent(fast["constraint"], core["constraint"]), automaton.text()
             ended += 1
     assert ended
+
+
+@pytest.mark.parametrize(
+    ("pattern", "argument", "region"),
+    [
+        ('rr("b")', 'rr("a")', "(= a b)"),
+        ('rr("b") + 1', 'rr("a")', "(= a (+ b 1))"),
+        ('2 * rr("b")', "4", "(= b 2)"),
+    ],
+)
+def test_a_parameter_in_the_pattern_of_an_equation_stands_for_its_value(pattern, argument, region):
+    session = Session()
+    session.run(
+        f"""mod NAMED is pr SMT-EXPR . sort S . ops y n : -> S [ctor] . op f : RExpr -> S .
+        eq f({pattern}) = y . eq f(X:RExpr) = n [owise] . endm"""
+    )
+    for answer in on_both(session, f"smt-search f({argument}) =>* y ."):
+        (solution,) = answer["solutions"]
+        assert are_equivalent(solution["constraint"], region)
+        assert answer["precision"] == "exact"
