@@ -22,6 +22,7 @@ from rewrite.limits import Stop, Stopped, current_budget
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.linear import form_of
 from rewrite.polyhedra.region import Region
+from rewrite.polyhedra.unknowns import BOOLEAN
 from rewrite.symbolic.bridge import Bridge
 from rewrite.symbolic.paths import ConcretePath
 from rewrite.temporal.answers import Certificate, Claim, Synthesis
@@ -116,6 +117,8 @@ class _Check:
         """Witnesses in a piece, and at each side that it does not share with all allowed values."""
         yield piece, self._witness(piece)
         for row in piece.rows:
+            if row.terms[0][0][0] == BOOLEAN:  # a truth value has no side
+                continue
             side = piece.conjoin([(_NEAR * row.strict - form_of(row)).row()])
             is_outer = all(each.entails(row) for each in self._answer.allowed.pieces)
             if is_outer or not (side and side != piece and side.satisfiable):

@@ -185,6 +185,22 @@ def test_the_obligations_are_one_script(tmp_path, capsys):
     assert verdicts(script) == ["unsat"] * script.read_text().count("(check-sat)") != []
 
 
+def test_a_certificate_does_not_overwrite_a_net(tmp_path, capsys):
+    (net := tmp_path / "one.net").write_text(text := "tr t [1,2] p -> q\npl p (1)\n")
+    assert pitpn(["check", str(net), "AG q < 2", "--certificate", str(net)]) == 1
+    assert "would overwrite" in capsys.readouterr().err
+    assert net.read_text() == text
+
+
+@pytest.mark.parametrize("value", ["true", "false"])
+def test_a_truth_value_as_a_parameter(value):
+    (answer,) = Session().run(
+        f"""mod FLAG is pr SMT-EXPR . sort S . op y : -> S [ctor] . op b : BoolExpr -> S [ctor] .
+        rl b({value}) => y . endm set certify on . synthesize b(bb("p")) reaches y ."""
+    )
+    assert answer.json()["certified"] is True
+
+
 def test_a_certificate_does_not_overwrite_a_model(tmp_path, capsys):
     (model := tmp_path / "pump.maude").write_text(PUMP)
     with pytest.raises(SystemExit):
