@@ -8,9 +8,11 @@ which a statement takes such a number are added, until there are no more.
 
 Hypotheses, which are checked:
 - the cost is linear in the parameters and in variables that stand at sites of the goal's pattern;
-- the operator of a site has no axioms, no equations and no built-in;
+- the operator of a site has no axioms, no equations and no built-in, and is in no identity;
+- a number or a built-in that a run can meet has no equations but those of the library;
 - no rule rewrites a term of the kind of a site, which would change a number where it stands;
-- the comparison follows from the linear tests of the statement, and from the signs of sorts;
+- the comparison follows from the linear tests of the statement, and from the signs of sorts. A
+  call has the sign of its sort only if the right sides of the equations that it uses have it too;
 - a statement that a run can use has only numbers as fresh variables, and only built-ins that are
   listed below, since any other could make a term with a site out of nothing.
 
@@ -21,18 +23,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
+from rewrite.cache import is_in_library
 from rewrite.core.closure import closure
 from rewrite.core.dialect import ROLES
-from rewrite.core.statements import (
-    Equal,
-    Equation,
-    Rule,
-    built_terms,
-    unbound_variables,
-)
+from rewrite.core.statements import Equal, Equation, Rule, built_terms, unbound_variables
 from rewrite.core.terms.operators import Operator
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import subterms
+from rewrite.core.terms.traversal import operators_in, subterms
 from rewrite.engine.module import Module
 from rewrite.polyhedra.formulas import Formula, all_of, compare
 from rewrite.polyhedra.linear import Linear
@@ -129,6 +127,8 @@ def _require_plain(module: Module, site: Site) -> None:
     """Only a statement that builds a term may put a number at the site."""
     op, position = site
     has_axioms = op.assoc or op.comm or op.identity or op.attributes.idem
+    if op in operators_in(*[x.identity for x in module.signature.operators if x.identity]):
+        raise NotMonotoneError(f"{op.name} is in an identity element")
     if has_axioms or op.builtins or module.reducer.equations_for(op):
         raise NotMonotoneError(f"{op.name} has axioms, equations or a built-in")
     if rule := next((x for x in module.rules if x.lhs.sort.kind is op.domain[position]), None):
@@ -154,6 +154,9 @@ def _usable_statements(system: SymbolicSystem, starts: Iterable[Term]) -> list[E
     for op in met:
         if any(x.split()[0].split(".")[0] not in _PLAIN_BUILTINS for x in op.builtins):
             raise NotMonotoneError(f"the built-in {op.name} may make it better")
+    for op in [*met, *system.module.signature.literals.values()]:
+        if op.builtins and (own := [x for x in equations_for(op) if not is_in_library(x.location)]):
+            raise NotMonotoneError(f"the equation for {own[0].lhs} may make it better")
     statements: list[Equation | Rule] = [*rules, *[x for op in met for x in equations_for(op)]]
     for statement in statements:
         if not all(system.dialect.type_of(x.sort) for x in unbound_variables(statement)):
@@ -166,6 +169,7 @@ class _Arithmetic:
 
     def __init__(self, system: SymbolicSystem) -> None:
         self._dialect, signature = system.dialect, system.module.signature
+        self._reducer = system.module.reducer
         self.terms: dict[Unknown, Term] = {}
         self.signs: list[Formula] = []
         self._forms: dict[Term, Linear] = {}
@@ -195,9 +199,16 @@ class _Arithmetic:
         if term not in self._forms:
             self.terms[unknown := f"{REAL}{LOCAL}{len(self.terms)}"] = term
             self._forms[term] = Linear.of(unknown)
-            if any(term.sort <= each for each in self._naturals):
+            if any(self._keeps_sort(term, each) for each in self._naturals):
                 self.signs.append(self._forms[term].row())
         return self._forms[term]
+
+    def _keeps_sort(self, term: Term, sort: Sort) -> bool:
+        """Whether its normal forms have a sort. With `eq f(N) = N - 2` they need not be natural."""
+        met = self._reducer.operators_met(term)
+        ops = [op for op in met if any(each.range <= sort for each in op.profiles)]
+        results = [each.rhs for op in ops for each in self._reducer.equations_for(op)]
+        return all(each.sort <= sort for each in (term, *results))
 
     def tests(self, fragment: object) -> Iterator[Formula]:
         """Some comparisons that hold wherever a fragment of a condition does."""

@@ -183,6 +183,33 @@ def test_a_rule_may_lower_a_cost_where_it_stands(session, prunes_at_once):
     assert ask(session, "IN-PLACE", "out(0) reaches end(C) minimizing C").optimum.value == -3
 
 
+@pytest.mark.parametrize(
+    ("statements", "value"),
+    [
+        ("eq 4 = 0 .  rl {job(C)} => {job(C + 1)} .", 0),
+        ("eq s s s s N = N .  rl {job(C)} => {job(s C)} .", 0),
+        ("eq C + fee(1) = 0 .  rl {job(C)} => {job(C + fee(1))} .", 0),
+        ("eq fee(N) = N - 2 .  rl {job(s N)} => {job(s N + fee(1))} .", 0),
+        ("op _&_ : Part Part -> Part [id: job(0)] .  rl {job(2)} => {nil} .", 0),
+    ],
+)
+def test_a_cost_may_fall_though_every_rule_seems_to_raise_it(session, statements, value):
+    session.run(f"""mod FALLS is protecting INT . sorts Part S . op {{_}} : Part -> S [ctor] .
+      op job : Int -> Part [ctor] . op nil : -> Part [ctor] . op fee : Nat -> Nat .
+      var C : Int . var N : Nat . {statements} endm""")
+    goal = "job(C) & nil" if "&" in statements else "job(C)"
+    optimum = ask(session, "FALLS", f"{{job(2)}} reaches {{{goal}}} minimizing C").optimum
+    assert optimum.is_exact and optimum.value == value
+
+
+def test_a_function_to_the_naturals_lets_states_be_skipped(session, prunes_at_once):
+    session.run("""mod RISES is protecting INT . sort S . op job : Nat Int -> S [ctor] .
+      op fee : Nat -> Nat . var C : Int . var N : Nat .
+      eq fee(N) = if N > 1 then N else 1 fi .  rl job(N, C) => job(s N, C + fee(N)) . endm""")
+    optimum = ask(session, "RISES", "job(0, 0) reaches job(3, C) minimizing C", 50).optimum
+    assert optimum.is_exact and optimum.value == 4
+
+
 def cheapest(edges, goal):
     """By Dijkstra's algorithm, on the pairs of a place and a cost, since a cost may fall."""
     pending, seen, costs = [(0, 0)], set(), []
