@@ -14,11 +14,16 @@ Hypotheses: an equation that matches inside a multiset with identifiers has one 
   associative and commutative operator joins the results for the parts. No other equation of the
   function or of that operator can tell in which order the elements were taken, nor can one whose
   left side collapses. The parts end as single elements, so no membership may give a sort to several
-  (`parts.py`).
+  (`parts.py`). The recursive call is always reduced: the operator is not lazy, and a conditional
+  around the call tests only equality. Any other test may get stuck, and stuck conditionals nest in
+  the order of the elements.
 
 An element, or the value that a look-up reads, may be a call that did not reduce, with identifiers
 in its arguments. Only the functions of `totality.py` are known to leave none. The library's own
 equations on built-in operators, such as those of BOOL, give one result in any order.
+
+The sort of a multiset is computed along the order of its elements too. So the declarations of its
+operator must be associative.
 """
 
 from collections import Counter
@@ -27,6 +32,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from rewrite.cache import is_in_library
+from rewrite.core.evaluation import is_lazy
 from rewrite.core.statements import (
     Equal,
     Equation,
@@ -36,6 +42,7 @@ from rewrite.core.statements import (
     all_terms,
     variables_in,
 )
+from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import positions
 from rewrite.core.terms.term import Term, Variable
@@ -49,6 +56,7 @@ from rewrite.temporal.symmetry.parts import (
     may_collapse,
     takes_all,
 )
+from rewrite.temporal.symmetry.totality import is_decided
 
 
 class _Fold(NamedTuple):
@@ -66,9 +74,9 @@ def ignores_order(flow: Flow, classes: set[Position]) -> bool:
     others = [
         x for each in flow.statements if not isinstance(each, Equation) for x in all_terms(each)
     ]
-    return all(map(checker.allows, functions.values())) and not checker.halves(
-        *others, *flow.reduced
-    )
+    if checker.halves(*others, *flow.reduced) or any(map(checker.sorts_by_order, flow.operators)):
+        return False
+    return all(map(checker.allows, functions.values()))
 
 
 class _Checker:
@@ -103,8 +111,13 @@ class _Checker:
         ops = dict.fromkeys(each.op for term in terms for each in subterms(term))
         return [op for op in ops if op.builtin in HALVES and self._flow.at(op, 0) in self._holding]
 
+    def sorts_by_order(self, op: Operator) -> bool:
+        is_holder = op.comm and self._flow.at(op, 0) in self._holding
+        return is_holder and isinstance(op, ListOperator) and not op._sorts_associate
+
     def _only_collects(self, op: Operator) -> bool:
-        return all(_removes_duplicate(x) or _is_built_in(x) for x in self._flow.equations_of(op))
+        equations = self._flow.equations_of(op)
+        return not is_lazy(op) and all(_removes_duplicate(x) or _is_built_in(x) for x in equations)
 
     def _is_plain(self, equation: Equation) -> bool:
         """Whether it has one of the forms that need no look at other equations: all but a fold."""
@@ -142,7 +155,7 @@ class _Checker:
         """The variables that have the same value in every match."""
         if isinstance(pattern, Variable):
             yield pattern
-        elif not (pattern.op.comm or pattern.op.assoc or pattern.op.identity):
+        elif not (pattern.op.comm or pattern.op.assoc or may_collapse(pattern.op)):
             yield from (each for arg in pattern.args for each in self._given(arg))
         elif pattern.op.comm and pattern.op.assoc:
             others = [x for x in pattern.args if not isinstance(x, Variable)]
@@ -269,7 +282,7 @@ def _joins(result: Term, call: Term, rest: Variable) -> frozenset[Operator] | No
     using = [each for each in result.args if rest in variables(each)]
     if result is call:
         return frozenset()
-    if op.builtin == "if" and using == list(result.args[1:]):
+    if op.builtin == "if" and using == list(result.args[1:]) and is_decided(result.args[0]):
         first, second = (_joins(each, call, rest) for each in using)
         return None if first is None or second is None else first | second
     if len(using) == 1 and ((op.assoc and op.comm) or op.builtin == "successor"):
@@ -293,7 +306,7 @@ def _is_blind(
     pattern = equation.lhs
     for above, number in path:
         if pattern.op is not above:
-            return not (isinstance(pattern, Variable) or pattern.op.identity)
+            return not (isinstance(pattern, Variable) or may_collapse(pattern.op))
         pattern = pattern.args[number]
     if pattern is op.identity:
         return True

@@ -44,7 +44,7 @@ from rewrite.engine.module import Module
 from rewrite.limits import checkpoint
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.system import SymbolicSystem
-from rewrite.temporal.symmetry.totality import total_functions
+from rewrite.temporal.symmetry.totality import is_decided, total_functions
 
 Position: TypeAlias = Hashable
 _Arrows: TypeAlias = list[tuple[Position, Position]]
@@ -81,22 +81,22 @@ class Flow:
         statements: list[Statement] = [*module.rules]
         statements += [each for each in module.memberships if not each.nonexec]
         terms = [*states, *asked, *[term for each in statements for term in all_terms(each)]]
-        self.equations, self._operators = _called(module, terms)
+        self.equations, self.operators = _called(module, terms)
         statements += self.equations
         self.statements = statements
         evaluated = tested_terms(goal.condition) if isinstance(goal, Goal) else goal
         self.reduced = [*states, *evaluated]
         self._defined = {each.lhs.op for each in statements}
         self._loose = {each for each in statements if _is_loose(each.lhs, module.reducer.sorting)}
-        self._total = total_functions(self._operators, statements)
-        self._has_lazy_operator = any(map(is_lazy, self._operators))
+        self._total = total_functions(self.operators, statements)
+        self._has_lazy_operator = any(map(is_lazy, self.operators))
         # Of each conditional that may stay in a normal form: a class inside it, and its own.
         self._in_conditionals: set[tuple[Position, Position]] = set()
         # Only literals need telling apart by position. A kind without them is a single class.
         self._with_literals = {family.range for family in module.signature.literals.values()}
         self._with_literals -= {each.lhs.sort.kind for each in self._loose}
         self._with_literals -= {each.sort.kind for each in states}
-        for op in self._operators:
+        for op in self.operators:
             self._add_operator(op)
         for statement in statements:
             self._add_statement(statement, statement)
@@ -143,7 +143,7 @@ class Flow:
 
         Any call may fail to reduce. With `with_sorts`, only normal forms that have a sort count.
         """
-        operators = self._operators - self._total if with_sorts else self._operators
+        operators = self.operators - self._total if with_sorts else self.operators
         arrows = [(inner, outer) for outer, inner in self._nesting(operators)]
         return _reached(classes, arrows + self._stuck_conditionals())
 
@@ -158,13 +158,13 @@ class Flow:
         Such a name may be any term. So `r(job(1))` tells 1 from 2 even if the call is stuck.
         """
         computed = _reached(map(self._root, self._computed), self._nesting(self._data))
-        names = [self.at(op, 0) for op in self._operators if op.builtin == "smt.stock parameter"]
+        names = [self.at(op, 0) for op in self.operators if op.builtin == "smt.stock parameter"]
         arrows = [(outer, inner) for inner, outer in self._stuck_conditionals()]
-        return computed | _reached(names, arrows + self._nesting(self._operators))
+        return computed | _reached(names, arrows + self._nesting(self.operators))
 
     def _nesting(self, operators: set[Operator]) -> _Arrows:
         """From the result of each operator to each of its arguments."""
-        used = self._operators & operators
+        used = self.operators & operators
         return [(self.at(op, _RESULT), self.at(op, n)) for op in used for n in range(op.arity)]
 
     def _stuck_conditionals(self) -> _Arrows:
@@ -245,8 +245,8 @@ class Flow:
             return
         if not self._is_conditional(op):
             self._join(position, self._position(op, _RESULT))
-        elif self._has_lazy_operator or term.args[0].op.builtin not in ("equal", "unequal"):
-            # Any other test may get stuck, and in a lazy argument none is made.
+        elif self._has_lazy_operator or not is_decided(term.args[0]):
+            # In a lazy argument no test is made.
             self._in_conditionals.update((self._own(owner, x), position) for x in variables(term))
         # Each equality test that is sure to be reduced has a class of its own.
         is_apart = op.builtin in ("equal", "unequal") and not (may_stay or op in self._defined)

@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 
 from rewrite.core.statements import Equation, Membership, Statement
 from rewrite.core.terms.operators import Operator
-from rewrite.core.terms.term import Variable
+from rewrite.core.terms.term import Term, Variable
 
 
 def total_functions(
@@ -25,6 +25,13 @@ def total_functions(
     equations = (each for each in statements if isinstance(each, Equation))
     total = {each.lhs.op for each in equations if _takes_everything(each)}
     return total | {op for op in operators if op.builtin in ("equal", "unequal")}
+
+
+def is_decided(test: Term) -> bool:
+    """Whether it reduces to true or false on any arguments, as a test of equality does."""
+    if test.op.builtin in ("bool.not", "bool.and", "bool.or"):
+        return all(map(is_decided, test.args))
+    return test.op.builtin in ("equal", "unequal")
 
 
 def _can_hide_a_call(op: Operator) -> bool:

@@ -249,6 +249,50 @@ def test_other_equations_can_tell_the_order_of_a_sum(session, at_once, equations
     assert asked.answer().verdict and not asked.symmetry()
 
 
+NESTS = """mod M is
+  including SYNTHESIS .
+  sorts Name Item Bag .  subsort Item < Bag .  ops ann bob cy dan : -> Name [ctor] .
+  op nil : -> Bag [ctor] .  op __ : Bag Bag -> Bag [ctor assoc comm id: nil] .
+  op at : Name Name -> State [ctor] .  op done : -> State [ctor] .
+  op has : Name Nat -> Item [ctor] .  op f : Bag -> Bag .  op good : Nat -> Bool .
+  vars I J : Name .  var N : Nat .  var B : Bag .
+  eq good(0) = true .  eq f(nil) = nil .  %s
+  rl at(I, J) => at(J, I) .  crl at(I, J) => done if %s .
+endm"""
+SAME = "f(has({0}, 1) has({1}, 2)) == f(has(cy, 1) has(dan, 2))"
+FILTER = "eq f(has(I, N) B) = if %s then has(cy, N) f(B) else f(B) fi ."
+
+
+@pytest.mark.parametrize("names", ["IJ", "JI"])
+@pytest.mark.parametrize(
+    ("statements", "test", "is_found"),
+    [
+        (FILTER % "good(N)", SAME, False),
+        (FILTER % "N == 1 or not N =/= 2", SAME, True),
+        (
+            "op _#_ : Bag Bag -> Bag [assoc comm strat (0)] ."
+            " eq f(has(I, N) B) = has(I, N) # f(B) .",
+            "has({0}, 1) # f(B) := f(has(I, 1) has(J, 1))",
+            False,
+        ),
+        (
+            "sorts Off On Mix .  subsorts Off On < Item .  subsort Mix < Bag ."
+            " op has : Name Zero -> Off [ditto] .  op has : Name NzNat -> On [ditto] ."
+            " op __ : Off On -> Mix [ditto] .  op __ : Mix Item -> Mix [ditto] .",
+            "has({0}, 0) has({0}, 1) has({1}, 1) has({1}, 2) : Mix",
+            False,
+        ),
+    ],
+)
+def test_a_result_can_show_the_order_of_the_elements(
+    session, at_once, statements, test, is_found, names
+):
+    asked = question(
+        session, NESTS % (statements, test.format(*names)), "at(ann, bob) reaches done"
+    )
+    assert asked.answer().verdict and bool(asked.symmetry()) == is_found
+
+
 PAIRS = """mod M is
   including SYNTHESIS .
   sorts Item Two Some Bag .  subsorts Item Two < Some < Bag .
