@@ -68,6 +68,13 @@ def assert_can_repeat(loop, rounds=4):
             "a > 3",
         ),
         ("true", ["p(X, Y) => q(X - 1, X) if X > 0", "q(X, Y) => p(X + a, Y) if true"], "a >= 1"),
+        # No one function ranks both rules. The line graph shows that they never take turns.
+        ("true", ["p(X, Y) => p(X - 1, Y) if X > 0", "p(X, Y) => p(X + 1, Y) if X < -1"], "false"),
+        (
+            "true",
+            ["p(X, Y) => p(X - 1, Y) if X > 0", "p(X, Y) => p(X + 1, Y) if X < a"],
+            "a > -1",
+        ),
     ],
 )
 def test_each_valuation_is_decided(first, rules, endless):
