@@ -11,6 +11,7 @@ Hypotheses: a state has the same instances whether a number is in its term or in
 is linear only while `V` is a constant, so the module's statements must be linear in themselves. And
 where the number is no clock, a rule may need a constant, as `gcd` does. So the slots are given only
 if that makes a skeleton which a delay has made before, unless the system vouches for all others.
+A state that allows no delay gets its constants back (`RuleSystem.with_clocks`).
 """
 
 from collections.abc import Collection, Hashable

@@ -112,7 +112,7 @@ class Product:
             if not self._cells.events:
                 yield from self._triggered(here)
             for trail in system.stepped(here):
-                yield from self._unwatched(trail, trail.steps[0])
+                yield from self._unwatched(system.with_clocks(trail, []), trail.steps[0])
             return
         if not mode.is_halted and (clocked := system.with_clocks(here, self._compound)) is not here:
             # No real instance could wait, but some that a reduction has added can. The same state

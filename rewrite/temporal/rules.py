@@ -16,7 +16,7 @@ from rewrite.core.terms.declarations import Attributes, Declaration
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
-from rewrite.core.terms.traversal import variables
+from rewrite.core.terms.traversal import substitute, variables
 from rewrite.engine.module import Module
 from rewrite.errors import Unsupported
 from rewrite.polyhedra.constraint import everything
@@ -161,6 +161,8 @@ class RuleSystem(TimedSystem):
         return trail.then(self.symbolic.steps(trail.state, self._idling))
 
     def with_clocks(self, trail: Trail, atoms: list[Atom]) -> Trail:
+        if not self._trusts:
+            trail = self._without_idle_clocks(trail)
         if not (self._delays and atoms):
             return trail
         while at_zero := self._checks.starting_clocks(trail.state):
@@ -170,6 +172,17 @@ class RuleSystem(TimedSystem):
         if not self._trusts and any(atom.looks_past_delays for atom in atoms):
             self._checked(trail.state)  # the answer may come before the run takes a delay
         return trail
+
+    def _without_idle_clocks(self, trail: Trail) -> Trail:
+        """Where no delay follows a step, its constants need no slots. A rule may need them."""
+        last = trail.steps[-1] if trail.steps else None
+        assignment = last.leaf.image.assignment if last and last.rule else None
+        constants = [(slot, value) for slot, value in assignment or () if not value.terms]
+        if not constants or self._checks.steps(trail.state):
+            return trail
+        name, number = self.symbolic.dialect.term, self.symbolic.reifier.number
+        values = {name(slot): number(value, REAL) for slot, value in constants}
+        return self._moved(trail, substitute(trail.state.term, values))
 
 
 def _wrapper(module: Module, name: str, kind: Sort, *others: Sort) -> Operator:

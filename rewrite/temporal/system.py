@@ -137,7 +137,8 @@ class TimedSystem:
     def with_clocks(self, trail: Trail, atoms: list[Atom]) -> Trail:
         """The same instances, with a slot for each number that a delay changes.
 
-        The atoms then make the same comparisons before and after the delay.
+        The atoms then make the same comparisons before and after the delay. Where no delay is
+        possible, a clock that the last step has reset is a constant again.
         """
         return trail
 

@@ -93,3 +93,22 @@ def test_a_number_stays_a_constant_in_a_state_where_it_is_no_clock(formula):
       endm""")
     found = synthesize(session.module(), f"at(setup(on, 1), cell(0), 0) satisfies {formula}")
     assert (found.verdict, found.precision) == (True, Precision.EXACT)
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["satisfies <> over", "satisfies <> fired('end)", "satisfies late leads-to over within 1"],
+)
+def test_a_number_stays_a_constant_where_time_cannot_pass(question):
+    session = Session()
+    session.run("""load synthesis
+      mod LATE is including SYNTHESIS .
+        op at : RExpr RExpr -> State [ctor] . op done : Nat -> State [ctor] .
+        op part : RExpr -> Nat . ops late over : -> Prop [ctor] . vars X Y T : RExpr . var N : Nat .
+        eq part(N) = gcd(N, 8) .  eq done(4) |= over = true .  eq at(X, Y) |= late = X > 1 .
+        crl at(X, Y) => at(X + T, Y + T) if T >= 0 and X + T <= 2 [nonexec metadata "delay T"] .
+        crl at(X, Y) => at(12, Y) if X === 2 .
+        crl [end] : at(X, Y) => done(part(X)) if X > 10 .
+      endm""")
+    found = synthesize(session.module(), f"at(0, 0) {question}")
+    assert (found.verdict, found.precision) == (True, Precision.EXACT)
