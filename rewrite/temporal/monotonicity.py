@@ -12,7 +12,8 @@ Hypotheses, which are checked:
 - a number or a built-in that a run can meet has no equations but those of the library;
 - no rule rewrites a term of the kind of a site, which would change a number where it stands;
 - the comparison follows from the linear tests of the statement, and from the signs of sorts. A
-  call has the sign of its sort only if the right sides of the equations that it uses have it too;
+  call has the sign of its sort only if the right sides of the equations that it uses have it too,
+  and no term has that sort by a membership alone;
 - a statement that a run can use has only numbers as fresh variables, and only built-ins that are
   listed below, since any other could make a term with a site out of nothing.
 
@@ -169,7 +170,7 @@ class _Arithmetic:
 
     def __init__(self, system: SymbolicSystem) -> None:
         self._dialect, signature = system.dialect, system.module.signature
-        self._reducer = system.module.reducer
+        self._reducer, self._memberships = system.module.reducer, system.module.memberships
         self.terms: dict[Unknown, Term] = {}
         self.signs: list[Formula] = []
         self._forms: dict[Term, Linear] = {}
@@ -208,7 +209,8 @@ class _Arithmetic:
         met = self._reducer.operators_met(term)
         ops = [op for op in met if any(each.range <= sort for each in op.profiles)]
         results = [each.rhs for op in ops for each in self._reducer.equations_for(op)]
-        return all(each.sort <= sort for each in (term, *results))
+        members = [each.lhs for each in self._memberships if each.sort <= sort]
+        return all(each.sort <= sort for each in (term, *results, *members))
 
     def tests(self, fragment: object) -> Iterator[Formula]:
         """Some comparisons that hold wherever a fragment of a condition does."""
