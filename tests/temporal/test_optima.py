@@ -190,7 +190,11 @@ def test_a_rule_may_lower_a_cost_where_it_stands(session, prunes_at_once):
         ("eq s s s s N = N .  rl {job(C)} => {job(s C)} .", 0),
         ("eq C + fee(1) = 0 .  rl {job(C)} => {job(C + fee(1))} .", 0),
         ("eq fee(N) = N - 2 .  rl {job(s N)} => {job(s N + fee(1))} .", 0),
-        ("mb -2 : Nat .  crl {job(2)} => {job(2 + N)} if N := -2 .", 0),
+        (
+            "sort Low .  subsorts Low < Nat NzInt .  mb -2 : Low ."
+            " crl {job(2)} => {job(2 + N)} if N := -2 .",
+            0,
+        ),
         ("op _&_ : Part Part -> Part [id: job(0)] .  rl {job(2)} => {nil} .", 0),
     ],
 )
