@@ -12,8 +12,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from rewrite.core.dialect import MARK
-from rewrite.core.evaluation import is_delayed
-from rewrite.core.outcome import Precision
+from rewrite.core.evaluation import is_delayed, is_lazy
 from rewrite.core.statements import Condition, Equal, Fragment, HasSort, Match, Rewrites
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
@@ -21,9 +20,10 @@ from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import fold, variables
 from rewrite.polyhedra.unknowns import REAL
-from rewrite.symbolic.case_splitting import CaseSplitter
-from rewrite.symbolic.dialect import Dialect, has_delayed_data
+from rewrite.symbolic.case_splitting import OWN, CaseSplitter
+from rewrite.symbolic.dialect import Dialect, has_delayed_data, holds_unevaluated
 from rewrite.symbolic.openness import Openness
+from rewrite.symbolic.wrappers import Wrappers
 
 
 class Abstraction:
@@ -37,6 +37,7 @@ class Abstraction:
         dialect: Dialect,
         openness: Openness,
         splitter: CaseSplitter,
+        wrappers: Wrappers,
         bound: Iterable[Variable] = (),
         *,
         ask: Operator | None = None,
@@ -44,17 +45,18 @@ class Abstraction:
     ) -> None:
         """A rule or a goal `solves`: an unbound SMT variable is fresh, and `X + 1` can match."""
         self._dialect, self._openness, self._splitter = dialect, openness, splitter
-        self._ask, self._solves = ask or splitter.decide, solves
+        self._wrappers, self._ask, self._solves = wrappers, ask or splitter.decide, solves
+        self._compared = openness.sorts if solves else openness.sorts_with_calls
         self.values: dict[Variable, Term] = {variable: variable for variable in bound}
         self.condition: list[Fragment] = []
         self.stranded: list[Variable] = []  # those that have no value and cannot be fresh
         self.expressions: list[Term] = []  # patterns that ask how an expression is written
         self._numbers = count(1)
-        self._delayed: dict[Term, Term] = {}  # the variables in delayed arguments, and where
-        self._postponed: list[tuple[Variable, Term]] = []
+        self._delayed: set[Term] = set()  # the variables that match in delayed arguments
+        self._postponed: list[tuple[Term, Term]] = []
 
-    def pattern(self, term: Term, widest: Sort | None = None) -> Term:
-        abstracted = self._abstracted(term, widest)
+    def pattern(self, term: Term, widest: Sort | None = None, *, is_redex: bool = False) -> Term:
+        abstracted = self._abstracted(term, widest, False, is_redex=is_redex)
         while self._postponed:
             variable, expression = self._postponed.pop(0)
             self._test(self._splitter.same(variable, self.term(expression)))
@@ -70,6 +72,7 @@ class Abstraction:
         return term
 
     def add_condition(self, condition: Condition) -> None:
+        self._compared = self._openness.sorts_with_calls  # from here on, no subject is a state
         for fragment in condition:
             if isinstance(fragment, Equal):
                 left, right = self.term(fragment.left), self.term(fragment.right)
@@ -93,13 +96,19 @@ class Abstraction:
         return fold(term, self._asking, memo)
 
     def _asking(self, old: Term, args: list[Term]) -> Term:
-        op, splitter, dialect = old.op, self._splitter, self._dialect
-        if isinstance(old, Variable) or dialect.roles.get(op) == "successor":
-            return self._with_values(old, args)
+        op, splitter, dialect, wrappers = old.op, self._splitter, self._dialect, self._wrappers
+        if isinstance(old, Variable):
+            value = self.values.get(old) or self._fresh(old)
+            return wrappers.forced(value) if value in self._delayed else value
+        if (op.builtin or "").startswith(OWN):  # a forced term can be abstracted already
+            return old
+        if dialect.roles.get(op) == "successor" and not self._takes(op, 0, args[0]):
+            return wrappers.successor(op, args[0])
         if has_delayed_data(op):
             for at in (each for each in range(len(args)) if is_delayed(op, each)):
-                args[at] = fold(old.args[at], self._with_values)
-        if op.builtin == "if" and args[0].op is not self._ask:  # a lazy argument may come twice
+                args[at] = fold(old.args[at], self._as_data)
+            return wrappers.lazy_call(op.make(args))
+        if op.builtin == "if" and args[0].op is not self._ask:
             return op(self._ask(args[0]), *args[1:])
         if op.builtin in ("equal", "unequal") and self._may_differ_in_writing(*old.args):
             answer = self._ask(splitter.same(*args))
@@ -107,32 +116,37 @@ class Abstraction:
         if (sort := op.signature.tested_sorts.get(op)) in self._openness.narrow_sorts and sort:
             return self._ask(splitter.sort_test(sort)(*args))
         args = [
-            splitter.known(op, at, len(args)).make(args) if self._may_misplace(op, at, arg) else arg
+            wrappers.argument(op, args, at) if self._may_misplace(op, at, arg) else arg
             for at, arg in enumerate(args)
         ]
         return op.make(args) if args != list(old.args) else old
 
-    def _with_values(self, old: Term, args: list[Term]) -> Term:
+    def _as_data(self, old: Term, args: list[Term]) -> Term:
+        """A part of a delayed argument. The N of `s N` is a number, and so is `s N` itself."""
         if isinstance(old, Variable):
-            return self.values.get(old) or self._fresh(old)
+            value = self.values.get(old) or self._fresh(old)
+            return self._computed(value) if value.args else value
         if self._dialect.roles.get(old.op) == "successor" and args[0] is not old.args[0]:
-            return self._dialect.operator("+", REAL)(args[0], old.op.signature.number(1))
+            is_number = isinstance(args[0], Variable) and args[0] not in self._delayed
+            if is_number:
+                return self._computed(self._wrappers.successor(old.op, args[0]))
         return old.op.make(args) if args else old
+
+    def _computed(self, term: Term) -> Variable:
+        """A new variable, to which the condition gives the normal form of a term."""
+        self.condition.append(Match(variable := self._new(term.sort.kind), term))
+        return variable
+
+    def _takes(self, op: Operator, position: int, arg: Term) -> bool:
+        return self._openness.takes(op, position, self._openness.widened_sort(arg))
 
     def _may_misplace(self, op: Operator, position: int, arg: Term) -> bool:
         """Whether an argument can be symbolic where equations would pass it over as ill-sorted."""
-        dialect, openness, sort = self._dialect, self._openness, arg.sort
-        if sort.kind not in dialect.kinds or op in dialect.roles or op.assoc:
+        if arg.sort.kind not in self._dialect.kinds or op in self._dialect.roles:
             return False
-        if op.attributes.poly or op.attributes.strat or op in op.signature.tested_sorts:
+        if op.attributes.poly or is_lazy(op) or op in op.signature.tested_sorts:
             return False
-        if sort in openness.narrow_sorts and sort not in openness.sorts:
-            return False
-        declared = [profile.domain[position] for profile in op.profiles]
-        if dialect.widest(op, position) and not (op.builtins and sort.kind in declared):
-            return False  # but a partial built-in, declared on kinds, takes only constants
-        is_declared = any(sort <= each for each in declared if not each.is_kind)
-        return not (is_declared or openness.takes_anything(op, position))
+        return not (self._dialect.is_constant(arg) or self._takes(op, position, arg))
 
     def _may_differ_in_writing(self, *sides: Term) -> bool:
         """Whether two terms can have equal instances without being the same term."""
@@ -145,7 +159,7 @@ class Abstraction:
         sorts = [
             x.sort if plain else x.sort.kind for x, plain in zip(values, is_plain, strict=True)
         ]
-        return not self._openness.sorts.isdisjoint(sorts)
+        return not self._openness.sorts_with_calls.isdisjoint(sorts)
 
     def _fresh(self, variable: Variable) -> Term:
         dialect, kind = self._dialect, self._dialect.type_of(variable.sort)
@@ -167,67 +181,69 @@ class Abstraction:
     def _new(self, sort: Sort) -> Variable:
         return self._dialect.signature.variable(f"{MARK}({next(self._numbers)})", sort)
 
-    def _abstracted(self, term: Term, widest: Sort | None) -> Term:
+    def _abstracted(
+        self, term: Term, widest: Sort | None, is_delayed: bool, *, is_redex: bool = False
+    ) -> Term:
         if isinstance(term, Variable):
-            return self._variable(term, widest)
+            return self._variable(term, widest, is_delayed)
         if widest and self._dialect.is_value(term):
-            return self._value(term, widest)
-        op, args = term.op, []
-        is_syntax = self._dialect.roles.get(op, "function") != "function"
+            return self._value(term, widest, is_delayed)
+        op, args, is_syntax = term.op, [], self._dialect.is_syntax(term)
         for at, arg in enumerate(term.args):
-            args.append(self._abstracted(arg, None if is_syntax else self._dialect.widest(op, at)))
-            if has_delayed_data(op) and is_delayed(op, at):
-                self._delayed |= dict.fromkeys(variables(args[at]), term)
-                if args[at] is not arg:
-                    self._doubt_test_in(term)
+            sort = None if is_syntax else self._dialect.widest(op, at)
+            waits = is_delayed or holds_unevaluated(op, at, is_redex=is_redex)
+            args.append(self._abstracted(arg, sort, waits))
         return op.make(args) if args != list(term.args) else term
 
-    def _doubt_test_in(self, pattern: Term) -> None:
-        """A test evaluates the value that it is given, and so finds that `1 + 2` matches 3."""
-        note = f"the pattern {pattern} tests a value whose evaluation `strat` delays"
-        self._splitter.doubt(f"{note}, so a step may be wrong", Precision.UNKNOWN)
+    def _matched(self, value: Term) -> Term:
+        """What a variable has matched, which a pattern's test must not evaluate."""
+        return self._wrappers.unevaluated(value) if value in self._delayed else value
 
-    def _variable(self, variable: Variable, widest: Sort | None) -> Term:
+    def _variable(self, variable: Variable, widest: Sort | None, is_delayed: bool) -> Term:
         sort, earlier = variable.sort, self.values.get(variable)
         taken = sort
         if self._dialect.type_of(sort) and sort not in self._openness.narrow_sorts:
             self.expressions.append(variable)  # as V:RVar, which no constant matches
         if widest and sort in self._openness.narrow_sorts and not widest <= sort:
             taken = widest if sort <= widest else sort.kind
+        may_be_call = taken in self._compared or is_delayed or earlier in self._delayed
         if earlier is None:
-            self.values[variable] = own = variable if taken is sort else self._new(taken)
-            if taken is not sort:
-                self._test(self._splitter.sort_test(sort)(own))
-            return own
-        if taken in self._openness.sorts:
+            own = self.values[variable] = variable if taken is sort else self._new(taken)
+        elif taken in self._openness.sorts or (may_be_call and earlier is variable):
             own = self._new(taken)
         else:  # from here on its value is a constant
             own = self.values[variable] = variable
-        if own is not earlier:
-            self._test(self._splitter.same(own, earlier))
-            if earlier in self._delayed:
-                self._doubt_test_in(self._delayed[earlier])
+        if is_delayed:
+            self._delayed.add(own)
+        if earlier is None and taken is not sort:
+            self._test(self._splitter.sort_test(sort)(self._matched(own)))
+        elif earlier and own is not earlier:
+            self._test(self._splitter.same(self._matched(own), self._matched(earlier)))
         return own
 
-    def _value(self, term: Term, widest: Sort) -> Term:
+    def _value(self, term: Term, widest: Sort, is_delayed: bool) -> Term:
         dialect, own = self._dialect, self._new(widest)
+        value = self._wrappers.unevaluated(own) if is_delayed else own
         base, steps = term, 0
         while dialect.roles.get(base.op) == "successor":
             base, steps = base.args[0], steps + 1
         if steps and isinstance(base, Variable) and base not in self.values:
-            less = dialect.operator("-", REAL)(own, dialect.signature.number(steps))
+            less = dialect.operator("-", REAL)(value, dialect.signature.number(steps))
             self.values[base] = less
             self._test(self._splitter.sort_test(base.sort)(less))
-        elif dialect.is_constant(term) or self._is_expression(term):
-            self._postponed.append((own, term))
+            return own
+        if is_delayed and term.args and dialect.is_syntax(term) and not dialect.unknown(term):
+            self._wrappers.doubt_delayed_value()  # `X + 1` does match a delayed `2 + 1`
+        if dialect.is_constant(term) or self._is_expression(term):
+            self._postponed.append((value, term))
         elif isinstance(term.op, NumberConstructor) and term.sort is not widest:
             place = len(self.condition)
-            pattern = self._abstracted(term, None)
-            self.condition.insert(place, Match(pattern, self._splitter.constant(own)))
+            pattern = self._abstracted(term, None, is_delayed)
+            self.condition.insert(place, Match(pattern, self._splitter.constant(value)))
         else:
-            if term.args and term.op in dialect.roles:
+            if term.args and (dialect.is_syntax(term) or dialect.roles.get(term.op) == "function"):
                 self.expressions.append(term)
-            return self._abstracted(term, None)
+            return self._abstracted(term, None, is_delayed)
         return own
 
     def _is_expression(self, term: Term) -> bool:

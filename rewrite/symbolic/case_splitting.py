@@ -13,7 +13,7 @@ In return, reduction itself needs no change, and pays nothing on concrete terms.
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from functools import cache, partial
+from functools import partial
 from typing import TypeAlias
 
 from rewrite.core.outcome import Precision
@@ -27,11 +27,11 @@ from rewrite.errors import RewriteError, Unsupported
 from rewrite.polyhedra.cases import satisfiable
 from rewrite.polyhedra.formulas import FALSE, TRUE, Formula
 from rewrite.polyhedra.unknowns import BOOLEAN, is_parameter
-from rewrite.symbolic.blame import MisplacedUnknown
 from rewrite.symbolic.dialect import Dialect, unlisted
 from rewrite.symbolic.encoding import SmtEncoder
 from rewrite.symbolic.shapes import Decomposer
 
+OWN = "split."  # begins the name of the built-in of each operator that abstraction adds
 # Records a note for the user, and how the steps may now differ from the concrete ones.
 Caveat: TypeAlias = Callable[[str, Precision], None]
 
@@ -66,11 +66,10 @@ class CaseSplitter:
         self.constant = self._operator("constant", 1, Builtin(lambda module, op: self._constant))
         self.same = self._operator("same", 2, Builtin(lambda module, op: self._same))
         self.encoder.tests[self.same] = None
-        self.known = cache(self._known)
         self._sort_tests: dict[Sort, Operator] = {}
 
     def _operator(self, name: str, arity: int, builtin: Builtin) -> Operator:
-        dialect, key = self._dialect, f"split.{name}"
+        dialect, key = self._dialect, OWN + name
         self.builtins[key] = builtin
         sort = dialect.sorts.get(BOOLEAN, dialect.true.sort)
         return unlisted(dialect.signature, name, arity, sort, key)
@@ -80,19 +79,6 @@ class CaseSplitter:
         yes, no = self._dialect.yes, self._dialect.no
         builtin = Builtin(lambda module, op: lambda *args: yes if test(*args) else no)
         return self._operator(f"test-{len(self.builtins)}", arity, builtin)
-
-    def _known(self, op: Operator, position: int, arity: int) -> Operator:
-        """On the arguments of an operator, it gives one of them, which must hold no unknown."""
-
-        def evaluate(*args: Term) -> Term:
-            value = args[position]
-            if not self._dialect.is_constant(value) and self._dialect.is_symbolic(value):
-                raise MisplacedUnknown(op.make(args), value)
-            return value
-
-        key = f"split.known-{len(self.builtins)}"
-        self.builtins[key] = Builtin(lambda module, op: evaluate)
-        return unlisted(op.signature, "known", arity, op.domain[position], key)
 
     def sort_test(self, sort: Sort) -> Operator:
         if sort not in self._sort_tests:
@@ -168,8 +154,12 @@ class CaseSplitter:
         if left is right:
             return self._dialect.yes
         mine, its = self._decomposer.of(left), self._decomposer.of(right)
-        may_be_same = mine.shape is its.shape and (mine.is_open or its.is_open)
+        may_be_same = mine.shape is its.shape and (self._varies(left) or self._varies(right))
         return None if may_be_same else self._dialect.no
+
+    def _varies(self, term: Term) -> bool:
+        """Whether a term has several instances. A call without unknowns has only itself."""
+        return self._decomposer.of(term).is_open and self._dialect.is_symbolic(term)
 
     def _sort_tester(self, module: Module, sort: Sort) -> Evaluator:
         dialect = self._dialect
@@ -179,7 +169,7 @@ class CaseSplitter:
             if module.least_sort(term) <= sort:
                 return dialect.yes
             is_value = dialect.is_value(term)
-            if not (is_value or term.op.assoc) or not self._decomposer.of(term).is_open:
+            if not (is_value or term.op.assoc) or not self._varies(term):
                 return dialect.no
             if is_value and not is_defined:
                 return None

@@ -4,7 +4,7 @@ from itertools import count
 
 from rewrite.core import dialect as plain
 from rewrite.core.dialect import MARK
-from rewrite.core.evaluation import is_lazy
+from rewrite.core.evaluation import is_delayed, is_lazy, unevaluated_positions
 from rewrite.core.terms.declarations import Attributes, Declaration
 from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.sorts import Sort
@@ -27,16 +27,30 @@ _ranks = count(1)
 
 
 def unlisted(
-    signature: Owner, name: str, arity: int, sort: Sort, builtin: str | None = None
+    signature: Owner,
+    name: str,
+    arity: int,
+    sort: Sort,
+    builtin: str | None = None,
+    strat: tuple[int, ...] | None = None,
 ) -> Operator:
     """An operator that no signature lists, so that no user can write it. It takes any terms."""
-    declaration = Declaration(name, (sort.name,) * arity, sort.name, Attributes(builtin=builtin))
+    attributes = Attributes(builtin=builtin, strat=strat)
+    declaration = Declaration(name, (sort.name,) * arity, sort.name, attributes)
     return Operator(signature, [declaration], [Profile((sort,) * arity, sort)], -next(_ranks))
 
 
 def has_delayed_data(op: Operator) -> bool:
     """Whether patterns can see an argument before its evaluation. A built-in evaluates its own."""
     return not op.builtins and is_lazy(op)
+
+
+def holds_unevaluated(op: Operator, position: int, *, is_redex: bool = False) -> bool:
+    """Whether an argument can be unevaluated in a normal form, or while equations are tried."""
+    if not has_delayed_data(op):
+        return False
+    at = 0 if op.assoc else position
+    return is_delayed(op, at) if is_redex else at in unevaluated_positions(op)
 
 
 def _is_function(op: Operator) -> bool:
@@ -106,6 +120,15 @@ class Dialect(plain.Dialect):
     def is_value(self, term: Term) -> bool:
         """Whether a term is meant as a number or a truth value, rather than as data."""
         return term.op in self.roles or (term.sort in self._types and not term.op.attributes.ctor)
+
+    def is_syntax(self, pattern: Term) -> bool:
+        """Whether a pattern looks at how a value is written, as `X + 1` does and `X + inf` not."""
+        return self.roles.get(pattern.op, "function") != "function" and not self._has_data(pattern)
+
+    def _has_data(self, term: Term) -> bool:
+        if (role := self.roles.get(term.op)) is None:
+            return term.op.attributes.ctor
+        return role != "parameter" and any(map(self._has_data, term.args))
 
     def widest(self, op: Operator, position: int) -> Sort | None:
         """The largest SMT sort that an operator takes at a position."""

@@ -34,6 +34,7 @@ from rewrite.symbolic.enumeration import MAX_INSTANCES, Enumerator
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.shapes import Decomposer
 from rewrite.symbolic.syntactic import SyntacticEquations
+from rewrite.symbolic.wrappers import Wrappers
 
 Result = TypeVar("Result")
 
@@ -60,6 +61,7 @@ class GuardedModule:
         self.notes: dict[str, None] = {}
         self.precision = Precision.EXACT
         self.splitter = CaseSplitter(original, dialect, decomposer, self.doubt)
+        self._wrappers = Wrappers(dialect, self.openness, decomposer, self.splitter)
         self.prepared = lru_cache(_MAX_PREPARED + len(original.rules))(self._prepared)
         self.goal = lru_cache(_MAX_PREPARED)(self._goal)
         self.syntactic = SyntacticEquations(dialect, self.splitter)
@@ -80,7 +82,6 @@ class GuardedModule:
         self._asking: dict[Term, Term] = {}  # terms with their tests sent to the case splitter
         if any(map(has_delayed_data, original.signature.operators)):
             self.module.reducer.force = self.reduce
-        decomposer.on_delayed_value = self._doubt_delayed_value
         self.as_written = self.splitter.as_written = partial(self.syntactic.allowed, self.module)
 
     def _obstacle_to_unknowns(self, original: Module) -> RewriteError | None:
@@ -90,18 +91,17 @@ class GuardedModule:
                 return obstacle
         return None
 
-    def abstraction(self, bound: Iterable[Variable] = (), *, solves: bool = False) -> Abstraction:
-        return Abstraction(self._dialect, self.openness, self.splitter, bound, solves=solves)
+    def abstraction(
+        self, bound: Iterable[Variable] = (), *, ask: Operator | None = None, solves: bool = False
+    ) -> Abstraction:
+        tools = self._dialect, self.openness, self.splitter, self._wrappers
+        return Abstraction(*tools, bound, ask=ask, solves=solves)
 
     def reduce(self, term: Term) -> Term:
         """The normal form of a term that has not been through abstraction."""
         if len(self._asking) > _MAX_TERMS:
             self._asking.clear()
         return self.module.reduce(self.abstraction().term(term, self._asking))
-
-    def _doubt_delayed_value(self, op: Operator) -> None:
-        note = f"`strat` leaves a symbolic expression under {op.name} unevaluated"
-        self.doubt(f"{note}, but it is taken for its value", Precision.UNKNOWN)
 
     def doubt(self, note: str, precision: Precision) -> None:
         self.notes[note] = None
@@ -111,7 +111,7 @@ class GuardedModule:
         if not self._dialect.sorts:
             return evolve(equation, prints=None)
         abstraction, lhs = self.abstraction(), equation.lhs
-        is_smt = self._dialect.roles.get(lhs.op, "function") != "function"
+        is_smt = self._dialect.is_syntax(lhs)
         # Equations on `_==_`, `PHI || t` or smtCheck are about terms, and not about values.
         is_on_terms = any(name.startswith("smt.") for name in lhs.op.builtins)
         if is_smt or is_on_terms or (lhs.op.builtins and lhs.op.attributes.poly):
@@ -119,7 +119,7 @@ class GuardedModule:
             is_open = any(each.sort in self.openness.sorts for each in variables(lhs))
             abstraction.expressions += [lhs] * (is_open and is_smt)
         else:
-            lhs = abstraction.pattern(lhs)
+            lhs = abstraction.pattern(lhs, is_redex=True)
         abstraction.add_condition(equation.condition)
         rhs = abstraction.term(equation.rhs)
         guards = [
@@ -130,8 +130,7 @@ class GuardedModule:
         return evolve(equation, lhs=lhs, rhs=rhs, condition=condition, prints=None)
 
     def _membership(self, membership: Membership) -> Membership:
-        splitter = self.splitter
-        abstraction = Abstraction(self._dialect, self.openness, splitter, ask=splitter.insist)
+        abstraction = self.abstraction(ask=self.splitter.insist)
         lhs = abstraction.pattern(membership.lhs)
         abstraction.add_condition(membership.condition)
         return evolve(membership, lhs=lhs, condition=tuple(abstraction.condition), prints=None)

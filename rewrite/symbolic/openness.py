@@ -4,9 +4,9 @@ from functools import cached_property
 
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
-from rewrite.core.terms.term import Variable
+from rewrite.core.terms.term import Term, Variable
 from rewrite.engine.module import Module
-from rewrite.symbolic.dialect import Dialect
+from rewrite.symbolic.dialect import Dialect, holds_unevaluated
 
 
 class Openness:
@@ -14,14 +14,30 @@ class Openness:
 
     def __init__(self, module: Module, dialect: Dialect) -> None:
         self._module, self._dialect = module, dialect
+        self._left_sides: dict[Operator, list[Term]] = {}
+        for equation in module.equations:
+            self._left_sides.setdefault(equation.lhs.op, []).append(equation.lhs)
 
     @cached_property
     def sorts(self) -> set[Sort]:
+        return self._open_with(self.data_operators())
+
+    @cached_property
+    def sorts_with_calls(self) -> set[Sort]:
+        """The open sorts if a call can be stuck. It can in a reduction, but not in a state."""
+        operators = self._module.signature.operators
+        return self._open_with([op for op in operators if op.attributes.ctor or not op.builtins])
+
+    def _open_with(self, operators: list[Operator]) -> set[Sort]:
         signature = self._module.signature
         everything = (*signature.sorts, *signature.kinds)
-        profiles = [profile for op in self.data_operators() for profile in op.profiles]
+        profiles = [profile for op in operators for profile in op.profiles]
         found: set[Sort] = set()
         latest = set(self._dialect.sorts.values())
+        for op in self.data_operators() if latest else ():
+            # A delayed argument can hold any term, such as `X == 1` of sort Bool.
+            if any(holds_unevaluated(op, at) for at in range(op.arity)):
+                latest |= {each.range for each in op.profiles}
         while latest := {sort for sort in everything if not latest.isdisjoint(sort.below)} - found:
             found |= latest
             latest = {each.range for each in profiles if not found.isdisjoint(each.domain)}
@@ -30,8 +46,7 @@ class Openness:
 
     def data_operators(self) -> list[Operator]:
         """The operators that can stay in a normal form. Marks of `ctor` are trusted."""
-        signature = self._module.signature
-        defined = {equation.lhs.op for equation in self._module.equations}
+        signature, defined = self._module.signature, self._left_sides
         operators = (*signature.operators, *signature.literals.values())
         marked = {op.range for op in operators if op.attributes.ctor}
         return [
@@ -41,10 +56,28 @@ class Openness:
             or (not op.builtins and (op.assoc or op not in defined or op.range not in marked))
         ]
 
-    def takes_anything(self, op: Operator, position: int) -> bool:
-        """Whether all the equations of an operator have a variable there that can be symbolic."""
-        args = [each.lhs.args[position] for each in self._module.equations if each.lhs.op is op]
-        return bool(args) and all(isinstance(x, Variable) and x.sort in self.sorts for x in args)
+    def takes(self, op: Operator, position: int, sort: Sort) -> bool:
+        """Whether an argument of this sort fits a declaration, or a variable in every equation."""
+        positions = (0, 1) if op.assoc or op.comm else (position,)
+        declared = [profile.domain[at] for profile in op.profiles for at in positions]
+        # A partial built-in is declared on kinds, but takes only constants.
+        if any(sort <= each for each in declared if not (each.is_kind and op.builtins)):
+            return True
+        args = [lhs.args[at] for lhs in self._left_sides.get(op, ()) for at in positions]
+        return bool(args) and all(isinstance(x, Variable) and sort <= x.sort for x in args)
+
+    def widened_sort(self, term: Term) -> Sort:
+        """The sort of a term's result. A function declared with `-> Nat` can return an unknown."""
+        dialect, sort = self._dialect, term.sort
+        if sort not in self.narrow_sorts or not self._is_computed_by_equations(term):
+            return sort
+        widest = next((each for each in dialect.sorts.values() if each.kind is sort.kind), sort)
+        return sort if widest <= sort else widest if sort <= widest else sort.kind
+
+    def _is_computed_by_equations(self, term: Term) -> bool:
+        if term.op in self._dialect.roles or term.op.attributes.poly:
+            return any(map(self._is_computed_by_equations, term.args))
+        return term.op in self._left_sides
 
     @cached_property
     def narrow_sorts(self) -> set[Sort]:

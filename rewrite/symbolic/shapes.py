@@ -14,12 +14,11 @@ from functools import lru_cache
 from itertools import count, groupby, permutations, repeat
 from typing import NamedTuple
 
-from rewrite.core.evaluation import is_delayed
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
 from rewrite.symbolic.blame import MisplacedUnknown
-from rewrite.symbolic.dialect import Dialect, has_delayed_data
+from rewrite.symbolic.dialect import Dialect, holds_unevaluated
 
 _MAX_REMEMBERED = 1 << 17
 
@@ -98,7 +97,7 @@ class Decomposition:
 class Decomposer:
     def __init__(self, dialect: Dialect) -> None:
         self._dialect = dialect
-        self.on_delayed_value: Callable[[Operator], None] = lambda op: None
+        self.on_delayed_value: Callable[[], None] = lambda: None
         self._shapes: dict[object, Shape] = {}
         self._numbers = count(1)
         self._known: dict[Term, Decomposition] = {}
@@ -136,19 +135,21 @@ class Decomposer:
                 part = part if widest else self._datum(arg)
             parts.append(part)
             is_open |= part.is_open
-        if is_open and op.attributes.strat and has_delayed_data(op):
-            self._check_delayed(op, parts)
+        if is_open and op.attributes.strat:
+            for at, part in enumerate(parts):
+                if holds_unevaluated(op, at):
+                    self.check_delayed(part)
         if op.comm:
             parts.sort(key=lambda part: part.shape.number)
         key = (op, *[part.shape for part in parts]) if parts else term
         shape = self._shapes.get(key) or self._shapes.setdefault(key, self._shape(op.comm, parts))
         return Decomposition(term, shape, is_open, parts)
 
-    def _check_delayed(self, op: Operator, parts: list[Decomposition]) -> None:
+    def check_delayed(self, part: Decomposition) -> None:
         """In a delayed argument, an instance of `#1 + 1` may be `2 + 1`, and not 3."""
-        values = [x for at, part in enumerate(parts) if is_delayed(op, at) for x in part.values]
-        if any(each.args and not self._dialect.unknown(each) for each in values):
-            self.on_delayed_value(op)
+        dialect = self._dialect
+        if any(x.args and not dialect.unknown(x) and dialect.is_symbolic(x) for x in part.values):
+            self.on_delayed_value()
 
     def _shape(self, is_commutative: bool, parts: list[Decomposition]) -> Shape:
         if not (is_commutative or [part for part in parts if part.shape.alike]):

@@ -66,8 +66,8 @@ def test_a_state_cannot_keep_a_delayed_test_of_an_unknown(rules):
 @pytest.mark.parametrize(
     ("rules", "start"),
     [
-        ("rl holding(number(3), X) => yes .", "holding(number(1 + 2), 0)"),
-        ("rl holding(number(X), X) => yes .", "holding(number(1 + 2), 3)"),
+        ("rl holding(number(3), X) => yes .", 'holding(number(1 + rr("a")), 0)'),
+        ("rl holding(number(X), X) => yes .", 'holding(number(1 + rr("a")), 3)'),
         ("rl begin(X) => choose(number(X + 1) == number(3), yes, no) .", 'begin(rr("a"))'),
     ],
 )

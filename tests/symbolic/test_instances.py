@@ -1,0 +1,121 @@
+"""A symbolic search finds what `search` finds from each instance of its start, or it is refused."""
+
+import pytest
+
+from rewrite import Session, Unsupported
+
+MODULE = """
+mod MODEL is
+  protecting SMT-EXPR .
+  sorts State Box Nats .  subsort Nat < Nats .
+  op begin : IntExpr -> State [ctor] .
+  ops yes no : -> State [ctor] .
+  op empty : -> Box [ctor] .
+  op _;_ : Nats Nats -> Nats [ctor assoc] .
+  vars X Y : IntExpr .  vars N K : Nat .  vars S T : State .  vars U V : Box .  var B : Bool .
+  {}
+endm"""
+VALUES = range(-1, 4)
+
+CHOOSE = """op choose : Bool State State -> State [strat (1 0)] .
+  eq choose(true, S, T) = S .  eq choose(false, S, T) = T ."""
+LATE = """op late : IntExpr -> State [strat (0 1 0)] .  eq late(X) = no [owise] ."""
+PARTIAL = "op part : IntExpr -> Box .  eq part(0) = empty ."
+NATURAL = "op natural : IntExpr -> Nat .  eq natural(N) = N .  eq natural(X) = 0 [owise] ."
+IS_ONE = "op isOne : Nat -> State .  eq isOne(1) = yes .  eq isOne(N) = no [owise] ."
+INFINITY = "op inf : -> IntExpr [ctor] ."
+
+EXACT = {
+    "stuck calls, compared": f"{PARTIAL} crl begin(X) => yes if part(X) == part(2) .",
+    "stuck calls, in a condition": f"{PARTIAL} crl begin(X) => yes if part(X) = part(2) .",
+    "stuck calls, for one variable": f"""{PARTIAL} op twins : Box Box -> State .
+        eq twins(U, U) = yes .  eq twins(U, V) = no [owise] .
+        rl begin(X) => twins(part(X), part(2)) .""",
+    "delayed calls, compared": """op from : IntExpr -> Box .  eq from(X) = empty .
+        op cons : Nat Box -> Box [ctor strat (1 0)] .
+        crl begin(X) => yes if cons(0, from(X)) == cons(0, from(2)) .""",
+    "delayed tests, compared": """op test : Bool -> Box [ctor strat (0)] .
+        crl begin(X) => yes if test(X == 1) == test(2 == 1) .""",
+    "delayed calls, for one variable": """op twins : State State -> State [strat (0)] .
+        op f : IntExpr -> State .  eq f(X) = no .  eq twins(S, S) = yes .
+        rl begin(X) => twins(f(X), f(2)) .""",
+    "a delayed test that a built-in evaluates": """op test : BoolExpr -> Box [ctor strat (0)] .
+        op holds : Box -> Bool .  eq holds(test(P:BoolExpr)) = smtCheck(P:BoolExpr) .
+        crl begin(X) => yes if holds(test(X == 2)) .""",
+    "a delayed unknown": f"{LATE} eq late(s s N) = yes .  rl begin(X) => late(X) .",
+    "an argument that is evaluated in the end": """
+        op pair : IntExpr IntExpr -> State [ctor strat (1 0 2 0)] .
+        rl begin(X) => pair(X, X + 1) .  rl pair(X, 2) => yes .""",
+    "the successor of a call": f"""{NATURAL} op f : IntExpr -> State .  eq f(3) = yes .
+        crl begin(X) => yes if f(s natural(X)) == yes .""",
+    "a sum with a constructor": f"""{INFINITY} eq inf + X = inf .  eq X < inf = true .
+        crl begin(X) => yes if X < inf + X and X > 1 .""",
+    "a product with a constructor": f"""{INFINITY} eq inf * M:NzNat = inf .
+        crl begin(X) => yes if inf * X == inf .""",
+}
+REFUSED = {
+    "a result": f"{NATURAL} {IS_ONE} crl begin(X) => yes if isOne(natural(X)) == yes .",
+    "a real": """op whole : IntExpr -> State .  eq whole(X) = yes .
+        crl begin(X) => yes if whole(X / 2) == yes .""",
+    "an element": "crl begin(N) => yes if K ; K := N ; 2 .",
+    "the test of a lazy operator": f"""{CHOOSE}
+        crl begin(N) => yes if choose(N > 1, yes, no) == yes .""",
+    "a delayed argument": f"""{CHOOSE} {IS_ONE}
+        crl begin(N) => yes if choose(true, isOne(N), no) == yes .""",
+    "the N of a pattern s N": """op box : Nat -> State [ctor strat (0)] .
+        rl begin(s N) => box(N) .  rl box(1) => yes .""",
+    "a delayed s N": """op box : Nat -> State [ctor strat (0)] .
+        rl begin(N) => box(s N) .  rl box(2) => yes .""",
+}
+NOT_EXACT = {
+    "a literal": f"{LATE} eq late(2) = yes .  rl begin(X) => late(X + 1) .",
+    "a sort": """op box : IntExpr -> State [ctor strat (0)] .
+        rl begin(X) => box(X * 1) .  rl box(N) => yes .""",
+}
+
+
+def session_with(statements):
+    session = Session()
+    session.run(MODULE.format(statements))
+    return session
+
+
+def found(session, command):
+    (answer,) = session.run(f"{command} =>* yes .")
+    return bool(answer.solutions), answer.outcome.precision
+
+
+def pinned(value):
+    return f'smt-search ii("a") >= {value} and ii("a") <= {value} || begin(ii("a"))'
+
+
+@pytest.mark.parametrize("name", EXACT | REFUSED | NOT_EXACT)
+def test_without_unknowns_it_finds_what_search_finds(name):
+    session = session_with((EXACT | REFUSED | NOT_EXACT)[name])
+    expected = [found(session, f"search begin({value})") for value in VALUES]
+    assert set(expected) == {(True, "exact"), (False, "exact")}
+    assert [found(session, f"smt-search begin({value})") for value in VALUES] == expected
+
+
+@pytest.mark.parametrize("name", EXACT)
+def test_with_a_parameter_it_finds_what_search_finds_for_each_value(name):
+    session = session_with(EXACT[name])
+    for value in VALUES:
+        assert found(session, pinned(value)) == found(session, f"search begin({value})")
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_symbolic_value_in_a_narrower_sort_is_refused(name):
+    with pytest.raises(Unsupported, match="cannot take the symbolic value"):
+        found(session_with(REFUSED[name]), 'smt-search begin(ii("a"))')
+
+
+@pytest.mark.parametrize("name", NOT_EXACT)
+def test_a_pattern_that_tests_a_delayed_symbolic_expression_is_not_exact(name):
+    assert found(session_with(NOT_EXACT[name]), 'smt-search begin(ii("a"))')[1] == "unknown"
+
+
+def test_a_pattern_that_takes_a_delayed_expression_apart_is_not_exact():
+    session = session_with(f"{LATE} eq late(X + Y) = yes .  rl begin(X) => late(X + 1) .")
+    assert found(session, "search begin(1)")[0]
+    assert found(session, pinned(1))[1] != "exact"
