@@ -39,7 +39,8 @@ def blamed(error: MisplacedUnknown, module: Module, dialect: Dialect, state: Ter
     if not found:
         return error
     *_, statement, term = min(found)
-    value = error.value and next((x for x in term.args if not dialect.is_constant(x)), term)
+    alike = (x for x in term.args if error.value and x.sort.kind is error.value.sort.kind)
+    value = error.value and next((x for x in alike if not dialect.is_constant(x)), term)
     written = MisplacedUnknown(term, value)
     return Unsupported(written.message, statement.location, written.hint)
 

@@ -44,6 +44,7 @@ class Wrappers:
         if (key, sort) not in self._operators:
             builtins, signature = self._splitter.builtins, self._dialect.signature
             name = f"{OWN}wrapper-{len(builtins)}"
+            # As a leaf it is called directly, so a recursion through it can be as deep as any.
             builtins[name] = Builtin(lambda module, op: evaluator(module), is_leaf=True)
             self._operators[key, sort] = unlisted(signature, "value", len(args), sort, name, strat)
         return self._operators[key, sort].make(args)

@@ -119,3 +119,10 @@ def test_a_pattern_that_takes_a_delayed_expression_apart_is_not_exact():
     session = session_with(f"{LATE} eq late(X + Y) = yes .  rl begin(X) => late(X + 1) .")
     assert found(session, "search begin(1)")[0]
     assert found(session, pinned(1))[1] != "exact"
+
+
+def test_the_error_names_the_argument_that_is_symbolic():
+    session = session_with("""op put : Box Nat -> State [ctor] .
+        rl begin(N) => put(empty, N) .""")
+    with pytest.raises(Unsupported, match=r"the symbolic value N in put\(empty, N\)"):
+        found(session, 'smt-search begin(ii("a"))')
