@@ -52,7 +52,7 @@ class ListOperator(Operator):
                 before, after = args[:position], args[position + 1 :]
                 return self.of_elements(self._extend(arg.args, before, after))
         elements = self._arrange(self.flatten(args))
-        if len(elements) <= _FEW + len(args) or not self._sorts_associate:
+        if len(elements) <= _FEW + len(args) or not self.sorts_associate:
             return self.of_elements(elements)
         if not (term := self.table.get(elements)):
             # A few long parts: their sorts tell that of the whole, without a look at each element.
@@ -63,7 +63,7 @@ class ListOperator(Operator):
         return term
 
     @cached_property
-    def _sorts_associate(self) -> bool:
+    def sorts_associate(self) -> bool:
         """Whether the sort of a list does not depend on how it is bracketed."""
         domains = {sort for profile in self.profiles for sort in profile.domain}
         alike = {frozenset(x for x in domains if sort <= x): sort for sort in self.range.below}

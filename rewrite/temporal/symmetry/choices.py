@@ -113,7 +113,7 @@ class _Checker:
 
     def sorts_by_order(self, op: Operator) -> bool:
         is_holder = op.comm and self._flow.at(op, 0) in self._holding
-        return is_holder and isinstance(op, ListOperator) and not op._sorts_associate
+        return is_holder and isinstance(op, ListOperator) and not op.sorts_associate
 
     def _only_collects(self, op: Operator) -> bool:
         equations = self._flow.equations_of(op)
