@@ -36,6 +36,11 @@ class Enumeration(Generic[Item]):
             precision = Precision.UNKNOWN
         return Outcome(self._stopped, precision, self._states(), self.notes)
 
+    def add_doubts(self, notes: tuple[str, ...]) -> None:
+        """Take over the first of these notes that is a `Doubt`, unless there is one already."""
+        if not any(isinstance(note, Doubt) for note in self.notes):
+            self.notes = (*[note for note in notes if isinstance(note, Doubt)][:1], *self.notes)
+
     def __iter__(self) -> Self:
         return self
 

@@ -61,9 +61,11 @@ def narrowing_steps(
             family=family,
             first=first,
         ):
+            reached = instance(result, unifier)
+            found.add_doubts(theory_of(module).doubts([reached]))
             yield NarrowingStep(
                 rule,
-                module.reduce(instance(result, unifier)),
+                module.reduce(reached),
                 {each: unifier[each] for each in own},
                 {old: instance(new, unifier) for old, new in renaming.items()},
                 term,
@@ -78,7 +80,8 @@ def narrowing_steps(
                     yield from steps(rule, position)
                     yield None
 
-    return Enumeration(produce, narrowing_notes(module, [term]))
+    found = Enumeration(produce, narrowing_notes(module, [term]))
+    return found
 
 
 def narrowing_rules(module: Module) -> list[Rule]:

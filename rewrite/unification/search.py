@@ -8,7 +8,7 @@ from rewrite.core.search import Search
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
-from rewrite.errors import RewriteError
+from rewrite.errors import RewriteError, Unsupported
 from rewrite.limits import Stop, Stopped
 from rewrite.unification.enumeration import Enumeration
 from rewrite.unification.equational import VariantSubsumption, variant_unifiers
@@ -140,6 +140,7 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
         taken = []
         for branch, step in enumerate(steps):
             taken.append(step)
+            self.add_doubts(steps.notes)
             accumulated = composed(state.substitution, step.substitution)
             yield step, NarrowingState(step.term, accumulated, state.start, depth, number, branch)
         if self._arrow == "=>!" and taken and not self.notes and self._may_end_in(state, taken):
@@ -147,19 +148,28 @@ class NarrowingSearch(Enumeration[NarrowingSolution]):
 
     def _may_end_in(self, state: NarrowingState, steps: list[NarrowingStep]) -> bool:
         """Whether an instance of the state might take none of its steps, and fit the pattern."""
-        term, pattern = state.term, instance(self._pattern, state.substitution)
-        has_step = any(is_instance([term], [instance(term, x.substitution)]) for x in steps)
-        return not has_step and theory_of(self.module).may_unify(pattern, term)
+        sources = [instance(state.term, step.substitution) for step in steps]
+        if self._gaps.is_covered(state.term, sources):
+            return False
+        try:
+            fitting = (instance(state.term, unifier) for unifier in self._unifiers(state))
+            return not all(self._gaps.is_covered(each, sources) for each in fitting)
+        except Unsupported:  # an equation between lists that cannot be solved
+            return True
 
     def _goal(self, state: NarrowingState) -> Iterator[NarrowingSolution]:
-        family, first = self.names_at(state.depth + 1)
         self.notes = self.notes or theory_of(self.module).unsolved_notes([state.term])
-        pairs = [(instance(self._pattern, state.substitution), state.term)]
         number = self._store.number(state)
-        for unifier in variant_unifiers(
-            self.module, pairs, filtered=self._filtered, lists=True, family=family, first=first
-        ):
+        for unifier in self._unifiers(state):
             yield NarrowingSolution(number, state.term, state.substitution, unifier)
+
+    def _unifiers(self, state: NarrowingState) -> Iterator[Substitution]:
+        """Those of the state with the pattern."""
+        family, first = self.names_at(state.depth + 1)
+        pairs = [(instance(self._pattern, state.substitution), state.term)]
+        return variant_unifiers(
+            self.module, pairs, filtered=self._filtered, lists=True, family=family, first=first
+        )
 
     def _is_subsumed(self, specific: NarrowingState, general: NarrowingState) -> bool:
         """What the pattern shares with the start is part of a state."""

@@ -48,11 +48,15 @@ class VariantTheory:
     def notes(self, terms: Sequence[Term], results: Sequence[Term] = ()) -> tuple[str, ...]:
         """Why the variants of these terms may not be all. `results` will be reduced later."""
         unsolved = self.unsolved_notes([*map(self.module.reduce, terms), *self._results])
-        doubts = self._doubts([*terms, *results, *self._results])
-        memberships = membership_notes(self.module, [*terms, *results, *self.patterns])
+        doubts, reducer = self.doubts([*terms, *self._results]), self.module.reducer
+        met = (
+            x for op in reducer.operators_met(*terms, *results) for x in reducer.equations_for(op)
+        )
+        patterns = (each.lhs for each in met if each.variant)
+        memberships = membership_notes(self.module, [*terms, *results, *patterns])
         return doubts + self._notes + unsolved + memberships
 
-    def _doubts(self, terms: list[Term]) -> tuple[str, ...]:
+    def doubts(self, terms: list[Term]) -> tuple[str, ...]:
         """`X == a` reduces to false, and so does not hold for every instance. Nor does `owise`."""
         equations_for = self.module.reducer.equations_for
 
@@ -63,6 +67,7 @@ class VariantTheory:
             op = call.op
             if self._reads_variables(call) or any(each.owise for each in equations_for(op)):
                 what = op.name if op.builtin else f"the owise equation of {op.name}"
+                what = "a function on sets" if (op.builtin or "").endswith("-half") else what
                 return (Doubt(f"{what} takes variables for constants: answers may be wrong"),)
         return ()
 

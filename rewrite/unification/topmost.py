@@ -17,8 +17,10 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import parts_with_numbers, positions
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
+from rewrite.core.terms.traversal import substitute, variables
 from rewrite.engine.indexing import Index
 from rewrite.engine.module import Module
+from rewrite.limits import checkpoint
 from rewrite.unification.narrowing import narrowing_rules
 from rewrite.unification.problem import DECLARED
 from rewrite.unification.subsumption import is_instance
@@ -47,6 +49,20 @@ class Gaps:
                     f"{described(rule)} could also apply inside {place}, where narrowing does not"
                     " look: the theory is not topmost"
                 )
+
+    def is_covered(self, term: Term, patterns: list[Term]) -> bool:
+        """Whether each ground instance of the term is one of some pattern. It errs towards no."""
+        checkpoint()
+        if any(is_instance([term], [each]) for each in patterns):
+            return True
+        for variable in variables(term):
+            makers = [
+                x for x in self._operators if any(y.range <= variable.sort for y in x.profiles)
+            ]
+            if makers and not any(op.arity or op.builtin for op in makers):  # only constants
+                cases = (substitute(term, {variable: op()}) for op in makers)
+                return all(self.is_covered(each, patterns) for each in cases)
+        return False
 
     def _hidden_in(self, part: Term) -> tuple[Rule | None, str]:
         """A rule that could apply at a position which only an instance shows, and that place."""

@@ -209,3 +209,50 @@ def test_a_list_is_narrowed_where_that_ends():
     assert [str(each.bindings["A"]) for each in answer.solutions] == ["5"]
     with pytest.raises(Unsupported, match="associativity alone"):
         session.run("vu-narrow < K 1 | nil > =>* < 1 K | nil > .")
+
+
+@pytest.mark.parametrize(
+    ("question", "precision"),
+    [
+        ("< C:Coin > =>! < cake >", "exact"),
+        ("< C:Coin > =>! < cent >", "under"),
+        ("< C:Coin > =>! S:State", "under"),
+        ("toss(X:Side) =>! S:State", "exact"),
+        ("toss(X:Throw) =>! S:State", "under"),
+        ("row(L:Row) =>! S:State", "under"),
+        ("row(X:Side) =>! row(L:Row, L:Row)", "exact"),
+        ("row(X:Side, L:Row) =>! row(M:Row, M:Row)", "under"),
+    ],
+)
+def test_a_final_instance_is_a_doubt_only_if_it_fits_the_pattern(question, precision):
+    (answer,) = Session(timeout=20).run(f"""mod M is
+      sorts Coin Bag Side Throw Row State . subsort Coin < Bag . subsorts Side < Throw Row .
+      ops euro cent : -> Coin . op cake : -> Bag . op __ : Bag Bag -> Bag [assoc comm] .
+      ops heads tails : -> Side . op edge : -> Throw . op _,_ : Row Row -> Row [assoc] .
+      op <_> : Bag -> State . op toss : Throw -> State . op row : Row -> State . op end : -> State .
+      eq cent cent = euro [variant] . eq cent cent B:Bag = euro B:Bag [variant] .
+      rl < euro > => < cake > [narrowing] . rl toss(heads) => end [narrowing] .
+      rl toss(tails) => end [narrowing] . rl row(heads) => end [narrowing] .
+      rl row(heads, tails) => end [narrowing] .
+      endm vu-narrow {question} .""")
+    assert answer.outcome.precision == precision
+
+
+@pytest.mark.parametrize(("members", "precision"), [("1, 2", "exact"), ("1, M:Nat", "unknown")])
+def test_a_step_is_in_doubt_only_if_it_reads_a_variable_as_a_constant(members, precision):
+    (answer,) = Session().run(f"""mod M is pr SET{{Nat}} . sort S . var N : Nat .
+      op in : Set{{Nat}} Nat -> S . op out : Nat Nat -> S .
+      rl in(A:Set{{Nat}}, s N) => out(| A:Set{{Nat}} |, N) [narrowing] .
+      endm vu-narrow in(({members}), N) =>* out(2, 0) .""")
+    assert answer.solutions and answer.outcome.precision == precision
+
+
+@pytest.mark.parametrize(
+    ("problem", "precision"), [("f(X:C) =? n", "exact"), ("g(X:C, a) =? a", "under")]
+)
+def test_only_the_equations_that_are_met_can_need_a_membership(problem, precision):
+    (answer,) = Session().run(f"""fmod M is sorts A B C . subsort A < B . op a : -> B . mb a : A .
+      ops m n : -> C . op f : C -> C . op g : C B -> B .
+      eq f(m) = n [variant] . eq g(m, X:A) = a [variant] .
+      endfm variant unify {problem} .""")
+    assert answer.outcome.precision == precision
