@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rewrite.compiler.queries import compile_rules
 from rewrite.compiler.sharing import without
 from rewrite.core.closure import closure
 from rewrite.core.evaluation import is_identity_test
-from rewrite.core.matching.shapes import may_have_on_top
+from rewrite.core.matching.shapes import may_be_natural, may_have_on_top
 from rewrite.core.statements import Rule
 from rewrite.core.terms.associative import MultisetOperator
 from rewrite.core.terms.chunks import Chunks
@@ -25,6 +25,7 @@ from rewrite.engine.reducer import Reducer
 from rewrite.limits import checkpoint, nested_items
 
 _MAX_REMEMBERED = 1 << 14
+Split: TypeAlias = Callable[[Term], Parts]
 
 
 class Position(NamedTuple):
@@ -44,7 +45,7 @@ class Position(NamedTuple):
 
     def children(
         self,
-        split: Callable[[Term], Parts] = parts,
+        split: Split = parts,
         wanted: Callable[[Term], bool] | None = None,
         *,
         frozen_too: bool = False,
@@ -122,31 +123,23 @@ class Rewriter:
         *,
         everywhere: bool = False,
         frozen_too: bool = False,
+        split: Split | None = None,
     ) -> Iterator[Position]:
         """The positions that are not frozen, level by level.
 
         Unless asked for `everywhere`, it leaves out the subterms that hold no `wanted` operator.
-        By default those are the operators that have rules.
+        By default those are the operators that have rules, and terms are `split` as for the rules.
         """
-        pending = deque([Position(term)])
+        holds = None if everywhere else (wanted or self._redexes).are_in
+        pending, split = deque([Position(term)]), split or self.decomposed
         while pending:
             position = pending.popleft()
             yield position
-            pending += self.children(position, wanted, everywhere=everywhere, frozen_too=frozen_too)
+            pending += position.children(split, holds, frozen_too=frozen_too)
 
-    def children(
-        self,
-        position: Position,
-        wanted: Occurrences | None = None,
-        *,
-        everywhere: bool = False,
-        frozen_too: bool = False,
-        with_repeats: bool = False,
-    ) -> list[Position]:
-        holds = None if everywhere else (wanted or self._redexes).are_in
-        return position.children(
-            self.decomposed, holds, frozen_too=frozen_too, with_repeats=with_repeats
-        )
+    def arguments(self, term: Term) -> list[Position]:
+        """Those in which a rule may apply. Equal arguments each have their own position."""
+        return Position(term).children(self.decomposed, self._redexes.are_in, with_repeats=True)
 
     def replace(self, position: Position, replacement: Term) -> Term:
         """The normal form of the whole term, with a normal form put in at the position."""
@@ -158,7 +151,7 @@ class Rewriter:
         return replacement
 
     def replace_argument(self, term: Term, index: int, replacement: Term) -> Term:
-        op, args = self.decomposed(term)
+        op, args = parts_with_numbers(term)
         if isinstance(op, MultisetOperator) and isinstance(args, Chunks):  # keep the rest shared
             return self._reducer.apply(op, (replacement, op.of_elements(without(args, index))))
         return self._reducer.apply(op, (*args[:index], replacement, *args[index + 1 :]))
@@ -166,8 +159,13 @@ class Rewriter:
     def decomposed(self, term: Term) -> Parts:
         """The operator and the arguments. Rules on numbers apply inside a number too."""
         if isinstance(term.op, NumberFamily) and self.rules[term.op]:
-            return parts_with_numbers(term)
+            return parts_with_numbers(term, successors=self._rewrites_naturals)
         return term.op, term.args
+
+    @cached_property
+    def _rewrites_naturals(self) -> bool:
+        rules = (each for each in self._module.rules if not each.nonexec)
+        return any(may_be_natural(each.lhs, self._reducer.sorting) for each in rules)
 
     def _has_rules(self, op: Operator) -> bool:
         return op in self._stepping_operators or bool(self.rules[op])

@@ -10,7 +10,6 @@ from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.engine.builtin import Stepper, builtins_of
 from rewrite.engine.module import Module
-from rewrite.engine.rewriter import Position
 from rewrite.limits import Stop, Stopped, current_budget, explained
 
 
@@ -97,7 +96,7 @@ class Run:
 
     def _visit(self, term: Term, gas: int, goal: int | None) -> Term:
         changes = {}
-        for child in self._rewriter.children(Position(term), with_repeats=True):
+        for child in self._rewriter.arguments(term):
             if (
                 self.steps != goal
                 and (result := self._visit(child.term, gas, goal)) is not child.term

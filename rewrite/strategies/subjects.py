@@ -5,15 +5,17 @@ interpreter is written for that case, and a plain term is a state with just one 
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from rewrite.core.expressions import Reach
 from rewrite.core.graph import EqualStates, Store
+from rewrite.core.matching.shapes import may_be_natural
 from rewrite.core.statements import Condition, Rule, unbound_variables
+from rewrite.core.terms.positions import parts_with_numbers
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.engine.module import Module, Plug
-from rewrite.engine.rewriter import Position
+from rewrite.engine.rewriter import Position, Split
 from rewrite.engine.rewriting import Tracing
 
 State = TypeVar("State")
@@ -83,18 +85,21 @@ class Subjects(Protocol[State]):
         """Notes on the instances that were dropped."""
 
 
-def places(module: Module, term: Term, query: PatternQuery) -> Iterator[Position]:
+def places(
+    module: Module, term: Term, query: PatternQuery, split: Split | None = None
+) -> Iterator[Position]:
     """The positions at which the pattern could match, the outermost first."""
     if query.reach is not Reach.ANYWHERE:
         return iter([Position(term)] if term.op.range is query.pattern.op.range else [])
     wanted = module.rewriter.occurrences(query.pattern)
-    positions = module.rewriter.positions(term, wanted, frozen_too=query.enters_frozen)
+    positions = module.rewriter.positions(term, wanted, frozen_too=query.enters_frozen, split=split)
     return (each for each in positions if wanted.is_wanted(each.term.op))
 
 
 class PlainTerms:
     def __init__(self, module: Module, tracer: Tracing | None = None) -> None:
         self._module, self._tracer = module, tracer
+        self._split = cache(self._split_for)
 
     def starts(self, term: Term) -> Iterable[Term]:
         return (term,)
@@ -132,7 +137,7 @@ class PlainTerms:
         self, state: Term, query: PatternQuery
     ) -> Iterator[tuple[Term, Substitution, Plug]]:
         module, (pattern, condition, bound, reach, _) = self._module, query
-        for position in places(module, state, query):
+        for position in places(module, state, query, self._split(pattern)):
             outer = partial(module.rewriter.replace, position)
             if reach is Reach.WHOLE:
                 for found in module.matches(pattern, state, condition, bound):
@@ -140,6 +145,11 @@ class PlainTerms:
             else:
                 for found, inner in module.matches_within(pattern, position.term, condition, bound):
                     yield state, found, _composed(outer, inner)
+
+    def _split_for(self, pattern: Term) -> Split:
+        """A pattern can match inside a number, as 2 does in 5 and in -2."""
+        enters = may_be_natural(pattern, self._module.reducer.sorting)
+        return partial(parts_with_numbers, successors=enters)
 
     def moved(self, state: Term, term: Term) -> Iterable[Term]:
         return (term,)
