@@ -23,9 +23,10 @@ def run_check(options: Namespace) -> int:
     if not queries:
         raise RewriteError("there is no query", hint='give one, such as "EF deadlock"')
     options.certify |= bool(options.certificate)
-    inputs = map(os.path.realpath, [options.net, *options.file])
-    if options.certificate and os.path.realpath(options.certificate) in inputs:
-        raise RewriteError(f"--certificate would overwrite {options.certificate}")
+    if (name := options.certificate) and os.path.isfile(name) and not name.endswith(".smt2"):
+        with open(name, "rb") as file:
+            if file.read(1) not in b";":  # an earlier certificate begins with a comment
+                raise RewriteError(f"--certificate would overwrite {name}")
     solver = (options.solver or "z3") if options.certify else None
     if options.solver and not solver:
         raise RewriteError("--solver chooses the solver of --certify, which was not given")

@@ -1,6 +1,7 @@
 """The `rewrite` command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -43,8 +44,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def _script_file(name: str) -> str:
     """In `rewrite --certificate model.maude`, the option has taken the model for its file."""
-    if name.endswith(".maude"):
-        raise argparse.ArgumentTypeError(f"it would overwrite {name}; give a name like proof.smt2")
+    if os.path.isfile(name) and not name.endswith(".smt2"):
+        with open(name, "rb") as file:
+            if file.read(1) not in b";":  # an earlier certificate begins with a comment
+                problem = f"it would overwrite {name}; give a name like proof.smt2"
+                raise argparse.ArgumentTypeError(problem)
     return name
 
 

@@ -185,9 +185,16 @@ def test_the_obligations_are_one_script(tmp_path, capsys):
     assert verdicts(script) == ["unsat"] * script.read_text().count("(check-sat)") != []
 
 
-def test_a_certificate_does_not_overwrite_a_net(tmp_path, capsys):
+def test_a_certificate_replaces_an_earlier_one(tmp_path):
+    for _ in range(2):
+        assert rewrite(["--certificate", str(tmp_path / "out"), "-e", f"{PUMP} {QUESTION}"]) == 0
+
+
+@pytest.mark.parametrize("checked", ["one.net", "two.net"])
+def test_a_certificate_does_not_overwrite_a_net(tmp_path, capsys, checked):
     (net := tmp_path / "one.net").write_text(text := "tr t [1,2] p -> q\npl p (1)\n")
-    assert pitpn(["check", str(net), "AG q < 2", "--certificate", str(net)]) == 1
+    (tmp_path / checked).write_text(text)
+    assert pitpn(["check", "--certificate", str(net), str(tmp_path / checked), "AG q < 2"]) == 1
     assert "would overwrite" in capsys.readouterr().err
     assert net.read_text() == text
 
@@ -201,8 +208,9 @@ def test_a_truth_value_as_a_parameter(value):
     assert answer.json()["certified"] is True
 
 
-def test_a_certificate_does_not_overwrite_a_model(tmp_path, capsys):
-    (model := tmp_path / "pump.maude").write_text(PUMP)
+@pytest.mark.parametrize("name", ["pump.maude", "pump.txt"])
+def test_a_certificate_does_not_overwrite_a_model(tmp_path, capsys, name):
+    (model := tmp_path / name).write_text(PUMP)
     with pytest.raises(SystemExit):
         rewrite(["--certificate", str(model), "-e", f"{PUMP} {QUESTION}"])
     assert "would overwrite" in capsys.readouterr().err
