@@ -50,7 +50,7 @@ def _model_check(module: Module, op: Operator) -> Evaluator:
         if module.stuck.first_doubt:
             refuse(module.stuck.first_doubt)
 
-    watchful, skipped = cache(lambda: module.watching(refuse)), cache(lambda: SkippedRules(module))
+    watchful, skipped = cache(lambda: module.watching(refuse)), cache(SkippedRules)
 
     # Where an equation or a rule calls modelCheck, it is no question of the user's own.
     is_asked_directly = cache(lambda: not rules_fire_unseen(module))
@@ -119,7 +119,7 @@ def _model_check(module: Module, op: Operator) -> Evaluator:
         refuse_doubt()
         # More steps could refute the formula, or lead on from the end of a counterexample.
         doubtful = seen if lasso is None else [state for state, rule in lasso.cycle if not rule]
-        if note := skipped().note_on(doubtful):
+        if note := skipped(inner).note_on(doubtful):
             precision = Precision.OVER if lasso is None else Precision.UNDER
             outcome = Outcome(Stop.EXHAUSTED, precision, len(set(seen)), (note,))
             current_budget().reports.append(Report(outcome))

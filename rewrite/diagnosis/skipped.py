@@ -6,11 +6,19 @@ from itertools import chain, takewhile
 from attrs import evolve
 
 from rewrite.core.matching.plain import match
-from rewrite.core.statements import Condition, Rewrites, Rule, unbound_in
-from rewrite.core.terms.term import Term
-from rewrite.core.terms.traversal import variables
+from rewrite.core.statements import (
+    Condition,
+    Rewrites,
+    Rule,
+    terms_of,
+    unbound_in,
+    unbound_variables,
+)
+from rewrite.core.terms.term import Substitution, Term
+from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.engine.builtin import holds_constraint
 from rewrite.engine.module import Module
+from rewrite.engine.stuck import Stuck
 from rewrite.limits import checkpoint
 from rewrite.sketch import quoted
 
@@ -20,6 +28,9 @@ class SkippedRules:
         skipped = [each for each in module.rules if each.nonexec and not _is_sampled(module, each)]
         self._probes = {_probe(rule): rule for rule in skipped}
         self._probing = module.with_rules(self._probes)
+        self._doubts: list[Stuck] = []  # the tests of the probes that depend on a parameter
+        if module.stuck.on_parameter:
+            self._probing.stuck.on_parameter = self._doubts.append
         self._copy = module.with_rules(module.rules)
         self._conditions = [each.condition for each in module.rules if not each.nonexec]
 
@@ -51,14 +62,23 @@ class SkippedRules:
         for state in states if self._probes else ():
             checkpoint()
             # The steps of a constrained term are symbolic, and use every rule.
-            for probe, _ in () if holds_constraint(state) else self._probing.rewrites(state):
-                if rule := self._probes.get(probe):
-                    name = rule.label or f"at {rule.location or rule.lhs}"
-                    return (
-                        f"the nonexec rule {name} was skipped, though it may apply to "
-                        f"{quoted(state)}; smt-search or a strategy can use it"
-                    )
+            if not holds_constraint(state) and (rule := self._name_of_rule_for(state)):
+                return (
+                    f"{rule} was skipped, though it may apply to {quoted(state)};"
+                    " smt-search or a strategy can use it"
+                )
         return None
+
+    def _name_of_rule_for(self, state: Term) -> str | None:
+        """Of a skipped rule that may apply to the state, for some values of the parameters."""
+        if self._doubts:  # a remembered normal form would hide them the next time
+            self._doubts.clear()
+            self._probing.forget()
+        fired = (probe for probe, _ in self._probing.rewrites(state))
+        for probe in chain(fired, (each.statement for each in self._doubts)):
+            if isinstance(probe, Rule) and (rule := self._probes.get(probe)):
+                return f"the nonexec rule {rule.label or f'at {rule.location or rule.lhs}'}"
+        return "a nonexec rule" if self._doubts else None
 
 
 def _probe(rule: Rule) -> Rule:
@@ -78,8 +98,33 @@ def _is_sampled(module: Module, rule: Rule) -> bool:
     """
     executable = (each for each in module.rules if not each.nonexec and each.lhs.op is rule.lhs.op)
     return any(
-        next(match(rule.rhs, other.rhs, found), None) is not None
+        _allows(module, rule, found, other)
         for other in executable
-        for found in match(rule.lhs, other.lhs)
         if next(match(other.lhs, rule.lhs), None) is not None
+        for left in match(rule.lhs, other.lhs)
+        for found in match(rule.rhs, other.rhs, left)
     )
+
+
+def _allows(module: Module, rule: Rule, found: Substitution, other: Rule) -> bool:
+    """Whether the condition of a rule fits another rule, whose sides are instances of its own.
+
+    Each of its tests must hold, or be a test of the other rule. If the rule computes with its open
+    variables, as in `X + T`, the sides show what is sampled, and a bound may be worded otherwise.
+    """
+    tests = _tests(rule.condition, found) - _tests(other.condition, {})
+    ground = {each for each in tests if all(term.ground for term in each)}
+    if any(len(set(map(module.reduce, each))) > 1 for each in ground):
+        return False
+    calls = [each for each in subterms(rule.rhs) if module.stuck.functions[each.op]]
+    return tests == ground or not set(unbound_variables(rule)).isdisjoint(variables(*calls))
+
+
+def _tests(condition: Condition, found: Substitution) -> set[tuple[Term, ...]]:
+    """The terms of each fragment under a substitution. Each part of an `and` is a test."""
+    tests = set()
+    for fragment in condition:
+        first, *others = [substitute(term, found) for term in terms_of((fragment,))]
+        is_conjunction = first.op.builtin == "bool.and" and others == [first.op.signature.true]
+        tests |= {(each, *others) for each in (first.args if is_conjunction else [first])}
+    return tests

@@ -7,6 +7,7 @@ from rewrite.core.graph import StateGraph
 from rewrite.core.search import SearchResult
 from rewrite.core.statements import Rule
 from rewrite.core.terms.term import Substitution, Term
+from rewrite.diagnosis.parameters import ParameterWatch
 from rewrite.engine.rewriting import Run
 from rewrite.reflection.level import Level, refuse_cut_off, to_the_end
 from rewrite.reflection.matching import down_goal
@@ -39,8 +40,9 @@ def _run(level: Level, module: Term, term: Term, steps: int | None, gas: int | N
     if 0 in (steps, gas):
         raise Malformed("a bound on rewrites must be at least 1")
     inner = level.down(module)
-    run = Run(inner.module, inner.down(term), gas)
-    refuse_cut_off(run.advance(steps))
+    watch = ParameterWatch(inner.module, start := inner.down(term))
+    run = Run(watch.module, start, gas)
+    refuse_cut_off(watch.qualified(run.advance(steps)))
     return level.notation("pair", *inner.up_typed(run.term))
 
 

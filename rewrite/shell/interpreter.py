@@ -199,6 +199,9 @@ class Interpreter:
         finally:
             if is_continued or workspace.resume is not resume:
                 self._resumable = None
+            used = earlier.module if earlier else request.used_module
+            if used and (budget.reports or budget.warnings):
+                used.forget()  # a remembered normal form would come without its notes
         if request.name in _KEEP_LAST_ANSWER or (is_continued and not earlier):
             return answer
         is_own = workspace.region is not region and len(budget.reports) < 2

@@ -25,7 +25,8 @@ class Portable(Generic[Posed]):
 
     def require_text(self) -> None:
         if self.module.context.module(name := self.module.name) is not self.module:
-            raise Unsupported(f"{name} was built in Python, so other processes cannot load it")
+            cause = f"{name} was built in Python or has since been replaced"
+            raise Unsupported(f"{cause}, so other processes cannot load it")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.pose, self.module.context, self.module.name, self.text)

@@ -72,6 +72,7 @@ mod VALVE is
   {}
 endm
 """
+JUMP = "crl [jump] : at(X) => at(X + Y) if Y > 0 and X + Y <= 3 [nonexec] ."
 DEPENDENT = [
     "crl at(X) => burst if X > 3 .",
     "crl at(X) => burst if X = 3 .",
@@ -132,6 +133,16 @@ def test_a_parameter_that_is_only_carried_does_no_harm():
         ("crl [jump] : at(X) => burst if Y > X /\\ X > 3 [nonexec] .", False),
         ("rl [jump] : at(2) => at(Y) [nonexec] .", False),
         ("rl [jump] : at(X) => at(Y) [nonexec] . rl at(X) => at(2) .", False),
+        ('crl [jump] : at(X) => burst if X > rr("a") [nonexec] .', True),
+        ('rl [jump] : at(rr("a")) => burst [nonexec] .', True),
+        ('crl [jump] : burst => at(0) if 1 > rr("a") [nonexec] .', False),
+        ("crl [jump] : at(X) => burst if X = 1 [nonexec] . crl at(X) => burst if X = 2 .", True),
+        ("crl [jump] : at(X) => at(Y) if Y > X [nonexec] . rl at(X) => at(0) .", True),
+        ("crl [jump] : at(X) => at(Y) if Y > 5 [nonexec] . rl at(X) => at(0) .", True),
+        ("crl [jump] : at(X) => at(Y) if Y < 5 [nonexec] . rl at(X) => at(0) .", False),
+        (f"{JUMP} crl at(X) => at(X + 1) if X + 1 <= 3 .", False),
+        (f"{JUMP} crl at(X) => at(X + 1) if X < 3 .", False),
+        (f"{JUMP} crl at(X) => at(X + -1) if X > 0 .", True),
     ],
 )
 def test_a_skipped_rule_is_told_where_it_may_apply(statements, matters):
@@ -141,6 +152,40 @@ def test_a_skipped_rule_is_told_where_it_may_apply(statements, matters):
     assert found.json()["verdict"] is (None if matters else False)
     for answer in (found, checked):
         assert ("nonexec rule jump was skipped" in answer.conclusion) == matters
+
+
+def test_a_skipped_rule_whose_equations_test_a_parameter_is_told_each_time():
+    session = Session()
+    session.run(
+        VALVE.format("""eq high(3) = true . eq high(X) = false [owise] .
+          crl at(X) => burst if high(X) [nonexec] .""")
+    )
+    for answer in session.run('red modelCheck(at(rr("a")), [] whole) . ' * 2):
+        assert answer.outcome.precision is Precision.OVER
+
+
+@pytest.mark.parametrize(
+    ("command", "precision"),
+    [
+        ("red high(1) .", "over"),
+        ("search burst =>* S such that high(1) .", "unknown"),
+        ("search burst =>* S such that not high(1) .", "unknown"),
+        ("srew burst using match S s.t. high(1) .", "unknown"),
+        ("search burst =>* S such that high(2) .", "exact"),
+    ],
+)
+def test_an_analysis_inside_a_command_passes_its_doubt_on_each_time(command, precision):
+    text = VALVE.format(
+        "rl at(1) => burst [nonexec] . eq high(X) = modelCheck(at(X), [] whole) == true ."
+    )
+    answers = Session().run(f"{text} {command} {command}")
+    assert [each.json()["precision"] for each in answers[-2:]] == [precision] * 2
+
+
+def test_a_run_at_the_meta_level_tells_of_a_parameter():
+    text = VALVE.format('crl at(X) => burst if X > rr("a") .') + "fmod UP is pr META-LEVEL . endfm "
+    answer = last(text + "red metaRewrite(upModule('VALVE, false), 'at['0.Zero], unbounded) .")
+    assert any("depends on the parameter" in each for each in answer.warnings)
 
 
 def test_a_strategy_that_cannot_try_its_rule_is_not_exact():

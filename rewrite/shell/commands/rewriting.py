@@ -136,6 +136,8 @@ def _result(term: Term, sort: Sort, run: Outcome | None = None) -> Answer:
             cause = CUT_OFF.get(outcome.stopped, "Not exact")
             lines.append(f"{cause}: {DOUBTS[outcome.precision]}.")
         lines += [*note_lines(outcome.notes), f"states: {outcome.states}"]
+        if run and run.precision is not Precision.EXACT and outcome.precision is Precision.EXACT:
+            outcome = run
         # Of several analyses, none speaks for the result.
         details |= reports[0].details if len(reports) == 1 else {}
     return Answer(term=term, outcome=outcome, conclusion="\n".join(lines), details=details)

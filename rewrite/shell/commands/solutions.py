@@ -6,13 +6,14 @@ from typing import Generic, Protocol, TypeVar
 from attrs import evolve
 
 from rewrite.core.outcome import Outcome, Precision
-from rewrite.limits import Stop, Stopped
+from rewrite.limits import Stop, Stopped, current_budget
 from rewrite.shell.answers import CUT_OFF, DOUBTS, Answer, Listener, Solution, note_lines
 
 Found = TypeVar("Found")
 Yielded = TypeVar("Yielded", covariant=True)
 
 _RESUMABLE = (Stop.TIME, Stop.INTERRUPT)
+_INEXACT_INSIDE = "the answer rests on an analysis, such as modelCheck, that was not exact"
 
 
 class Resumable(Protocol[Yielded]):
@@ -41,6 +42,7 @@ class Solutions(Generic[Found]):
         self._noun, self._endings, self._shows_states = noun, endings, shows_states
         self._count = 0
         self._undelivered: list[Found] = []  # an interruption must not lose it
+        self._doubts: dict[str, None] = {}  # from analyses that its equations and conditions ran
 
     def take(self, listener: Listener, limit: int | None) -> Answer:
         solutions: list[Solution] = []
@@ -55,6 +57,7 @@ class Solutions(Generic[Found]):
             outcome = self._source.outcome
         except Stopped as stop:
             outcome = self._cut_off(stop.reason)
+        outcome = self._with_doubts(outcome)
         return Answer(
             solutions=tuple(solutions),
             outcome=outcome,
@@ -65,6 +68,14 @@ class Solutions(Generic[Found]):
     def _cut_off(self, reason: Stop) -> Outcome:
         outcome = self._source.outcome
         return evolve(outcome, stopped=reason, precision=outcome.precision & Precision.UNDER)
+
+    def _with_doubts(self, outcome: Outcome) -> Outcome:
+        for inner in (report.outcome for report in current_budget().reports):
+            if inner.precision is not Precision.EXACT:
+                self._doubts |= dict.fromkeys([_INEXACT_INSIDE, *inner.notes])
+        if not self._doubts:
+            return outcome
+        return evolve(outcome, precision=Precision.UNKNOWN, notes=(*outcome.notes, *self._doubts))
 
     def _verdict(self, outcome: Outcome) -> bool | None:
         sure = Precision.UNDER if self._count else Precision.OVER
