@@ -28,7 +28,8 @@ from rewrite.core.terms.traversal import subterms, variables
 
 
 def match(scope: Scope, pattern: Term, subject: Expr, extension: Extension | None = None) -> None:
-    patterns.match(scope, pattern, Value(subject), extension=extension)
+    is_unevaluated = pattern.op.range in scope.reducer.unevaluated_kinds
+    patterns.match(scope, pattern, Value(subject, is_unevaluated), extension=extension)
 
 
 def require(scope: Scope, condition: Condition) -> None:

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
+from rewrite.cache import is_in_library
 from rewrite.compiler import code
 from rewrite.compiler.code import Expr, Unit
 from rewrite.compiler.equations import OperatorCompiler
@@ -19,6 +20,7 @@ from rewrite.core.terms.leaves import NumberConstructor, VariableFamily
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import parts_with_numbers
 from rewrite.core.terms.signature import Signature
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term
 from rewrite.core.terms.traversal import operators_in
 from rewrite.engine.builtin import Builtin, Evaluator, Host, builtins_of, evaluators_of
@@ -162,8 +164,31 @@ class Reducer:
         return any(self._equations[family] for family in self.module.signature.literals.values())
 
     @cached_property
+    def _with_strat(self) -> list[Operator]:
+        signature = self.module.signature
+        declarations = (each for ranked in signature.declared.values() for _, each in ranked)
+        return signature.with_names({each.name for each in declarations if each.attributes.strat})
+
+    @cached_property
     def has_lazy_constructors(self) -> bool:
-        return any(unevaluated_positions(op) for op in self.module.signature.operators)
+        return any(map(unevaluated_positions, self._with_strat))
+
+    @cached_property
+    def unevaluated_kinds(self) -> set[Sort]:
+        """The kinds of the terms that a rule may meet unevaluated, below a lazy operator."""
+
+        def argument_kinds(kind: Sort) -> list[Sort]:
+            operators = self.module.signature.operators
+            return [each for op in operators if op.range is kind for each in op.domain]
+
+        delayed = [
+            op.domain[at]
+            for op in self._with_strat
+            for at in unevaluated_positions(op)
+            if not (op.builtins or at + 1 in op.attributes.frozen)
+            if not is_in_library(op.declarations[0].location)  # `and-then` stays only if stuck
+        ]
+        return set(closure(delayed, argument_kinds))
 
     def link(self, unit: Unit, op: Operator) -> Expr:
         """The name under which compiled code calls an operator's function."""

@@ -6,6 +6,7 @@ built: with `idem`, `c(#1) & c(#2)` has one element in some instances and two in
 
 from collections.abc import Iterator
 
+from rewrite.core.evaluation import is_lazy
 from rewrite.core.statements import Equation, Rule
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator, Profile
@@ -38,6 +39,15 @@ def check_operators(dialect: Dialect, openness: Openness, decomposer: Decomposer
                 raise Unsupported(
                     f"{message} that can be symbolic", op.declarations[0].location, hint
                 )
+
+
+def overloaded_functions(dialect: Dialect, openness: Openness) -> Iterator[Operator]:
+    """The functions whose sort depends on a value. That matters only if a call of one is stuck."""
+    data = set(openness.data_operators())
+    for op in dialect.signature.operators:
+        is_function = not (op in data or op.builtins or op.range in dialect.kinds or is_lazy(op))
+        if is_function and op.profiles[1:] and any(_lost_profiles(op, dialect, openness)):
+            yield op
 
 
 def _lost_profiles(op: Operator, dialect: Dialect, openness: Openness) -> Iterator[Profile]:

@@ -14,6 +14,7 @@ from attrs import evolve, frozen
 from rewrite.core.outcome import Precision
 from rewrite.core.statements import (
     Condition,
+    Equal,
     Equation,
     Membership,
     Rule,
@@ -27,7 +28,12 @@ from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
 from rewrite.symbolic.abstraction import Abstraction
-from rewrite.symbolic.admissibility import check_operators, check_rule, obstacle_to_unknowns
+from rewrite.symbolic.admissibility import (
+    check_operators,
+    check_rule,
+    obstacle_to_unknowns,
+    overloaded_functions,
+)
 from rewrite.symbolic.case_splitting import CaseSplitter
 from rewrite.symbolic.dialect import Dialect, has_delayed_data
 from rewrite.symbolic.enumeration import MAX_INSTANCES, Enumerator
@@ -76,6 +82,7 @@ class GuardedModule:
                     raise
                 self.doubt(f"{_name(rule)} cannot be applied: {error.message}", Precision.UNDER)
         equations = [self._equation(each) for each in original.equations if not each.nonexec]
+        equations += map(self._doubting_stuck_calls, overloaded_functions(dialect, self.openness))
         memberships = [self._membership(each) for each in original.memberships if not each.nonexec]
         statements: list[Statement] = [*equations, *memberships, *self._rules]
         self.module = original.with_statements(statements, self.splitter.builtins)
@@ -128,6 +135,19 @@ class GuardedModule:
         ]
         condition = (*abstraction.condition, *guards)
         return evolve(equation, lhs=lhs, rhs=rhs, condition=condition, prints=None)
+
+    def _doubting_stuck_calls(self, op: Operator) -> Equation:
+        """A last equation, which never applies. It only sees the calls that no other reduces."""
+
+        def notice(*args: Term) -> bool:
+            if any(map(self._dialect.is_symbolic, args)):
+                note = f"a call of {op.name} is stuck, and its sort depends on a symbolic value"
+                self.doubt(note, Precision.UNKNOWN)
+            return False
+
+        call = op.make([op.signature.variable(f"X{n}", kind) for n, kind in enumerate(op.domain)])
+        test = self.splitter.predicate(op.arity, notice).make(call.args)
+        return Equation(call, call, (Equal(test, self._dialect.yes),), owise=True)
 
     def _membership(self, membership: Membership) -> Membership:
         abstraction = self.abstraction(ask=self.splitter.insist)

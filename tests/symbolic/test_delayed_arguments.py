@@ -74,3 +74,11 @@ def test_a_state_cannot_keep_a_delayed_test_of_an_unknown(rules):
 def test_a_delayed_expression_that_is_taken_for_its_value_is_not_exact(rules, start):
     assert "yes" not in results("search", rules, start.replace('rr("a")', "2"))[0]
     assert results("smt-search", rules, start)[1] == "unknown"
+
+
+@pytest.mark.parametrize("command", ["search", "smt-search", "set engine core . search"])
+def test_a_rule_below_a_lazy_operator_evaluates_what_it_has_matched(command):
+    rules = """op later : State -> State [ctor strat (0)] .  op count : Nat -> State [ctor] .
+        crl count(N:Nat) => if N:Nat == 2 then yes else no fi if N:Nat > 1 ."""
+    answer = Session().run(f"{MODULE.format(rules)} {command} later(count(1 + 1)) =>! S .")[-1]
+    assert [str(*each.bindings.values()) for each in answer.solutions] == ["later(yes)"]

@@ -126,3 +126,12 @@ def test_the_error_names_the_argument_that_is_symbolic():
         rl begin(N) => put(empty, N) .""")
     with pytest.raises(Unsupported, match=r"the symbolic value N in put\(empty, N\)"):
         found(session, 'smt-search begin(ii("a"))')
+
+
+@pytest.mark.parametrize(("otherwise", "precision"), [("", "unknown"), ("eq f(X) = a .", "exact")])
+def test_the_sort_of_a_stuck_call_is_not_taken_from_its_unknown(otherwise, precision):
+    statements = f"""sorts Small Big .  subsort Small < Big .  op a : -> Small [ctor] .
+        op f : Nat -> Small .  op f : IntExpr -> Big .  eq f(0) = a .  {otherwise}
+        crl begin(X) => yes if f(X) :: Small ."""
+    text = f'{MODULE.format(statements)} smt-search begin(ii("x")) =>* yes .'
+    assert Session().run(text)[-1].outcome.precision == precision
