@@ -7,7 +7,8 @@ halves the gap to the relaxation. A problem that has a solution is unbounded if 
 (Meyer, 1974).
 
 Hypotheses: that method needs linear rows, in which `floor`, `div` and `mod` have constant divisors.
-Of any other piece only a solution and the relaxation are known, and the two may differ.
+Of any other piece, only the relaxation and the best point of one linear slice are known. The two
+may differ.
 """
 
 from fractions import Fraction
@@ -18,13 +19,22 @@ from typing import NamedTuple
 from rewrite.limits import checkpoint
 from rewrite.polyhedra.constraint import Constraint
 from rewrite.polyhedra.functions import opened
-from rewrite.polyhedra.linear import Application, Linear, form_of, mapped, substituted, unknowns_in
+from rewrite.polyhedra.linear import (
+    Application,
+    Linear,
+    applications_in,
+    form_of,
+    mapped,
+    substituted,
+    unknowns_in,
+)
 from rewrite.polyhedra.projection import linearized, projected
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.rows import Number, Row
 from rewrite.polyhedra.unknowns import INTEGER, LOCAL, REAL, Unknown
 
 NEAR = Fraction(1, 100)  # how far a point may be from an infimum that is not attained
+_Point = dict[Unknown, Number]
 _VALUE = f"{REAL}{LOCAL}value"
 
 
@@ -66,29 +76,53 @@ def least_in(piece: Constraint, form: Linear) -> Least:
     bound = _relaxed_infimum(rows, form)
     if not piece.satisfiable:
         return Least(OF_NOTHING, bound)
-    if any(isinstance(unknown, Application) for row in rows for unknown, _ in row.terms):
-        values = _near(piece, form, bound) or piece.sample()
-        found = OF_NOTHING if values is None else Infimum(value_at(form, values))
-        return Least(found, bound)
+    if _has_application(rows):
+        return Least(_found_in_slice(piece, form, bound)[0], bound)
     if bound.is_finite and any(each[0] == INTEGER for each in unknowns_in(form, *rows)):
         return _with_integers(rows, form, bound)
     return Least(bound, bound)
 
 
-def best_point(region: Region, form: Linear) -> dict[Unknown, Number] | None:
+def best_point(region: Region, form: Linear) -> _Point | None:
     """A point at the least value that is found. If that is not attained, a point near it."""
     if region.is_empty:
         return None
-    found, piece = min([(least_in(x, form).found, x) for x in region.pieces], key=lambda x: x[0])
-    values = _near(piece, form, found) or piece.sample()
+    _, values = min([_found_in(each, form) for each in region.pieces], key=lambda each: each[0])
     return None if values is None else dict.fromkeys(unknowns_in(form), 0) | values
 
 
-def value_at(form: Linear, values: dict[Unknown, Number]) -> Number:
+def _found_in(piece: Constraint, form: Linear) -> tuple[Infimum, _Point | None]:
+    rows = linearized(opened(piece.rows), _is_division)
+    if _has_application(rows):
+        return _found_in_slice(piece, form, _relaxed_infimum(rows, form))
+    found = least_in(piece, form).found
+    return found, _near(piece, form, found) or piece.sample()
+
+
+def _found_in_slice(
+    piece: Constraint, form: Linear, bound: Infimum
+) -> tuple[Infimum, _Point | None]:
+    """The best of the points that agree with some solution on the unknowns inside applications."""
+    if (values := _near(piece, form, bound) or piece.sample()) is None:
+        return OF_NOTHING, None
+    inner = unknowns_in(*[x for each in applications_in(*piece.rows) for x in each.operands])
+    fixed = {x: values[x] for x in inner if x in values}
+    if fixed and (rest := Constraint.of(piece.rows_at(fixed))):
+        found, others = _found_in(rest, form.substituted({x: Linear.of(fixed[x]) for x in fixed}))
+        if others is not None:
+            return found, values | others
+    return Infimum(value_at(form, values)), values
+
+
+def _has_application(rows: list[Row]) -> bool:
+    return any(isinstance(unknown, Application) for row in rows for unknown, _ in row.terms)
+
+
+def value_at(form: Linear, values: _Point) -> Number:
     return form.constant + sum(weight * values.get(unknown, 0) for unknown, weight in form.terms)
 
 
-def _near(piece: Constraint, form: Linear, target: Infimum) -> dict[Unknown, Number] | None:
+def _near(piece: Constraint, form: Linear, target: Infimum) -> _Point | None:
     if isinstance(target.value, float):
         return None
     within = (target.value + NEAR * target.is_open - form).row()

@@ -143,7 +143,7 @@ def _is_near(parameters: dict[str, Fraction], form: Linear, found: Infimum | Non
     if found is None or any(name_of(x) not in parameters for x, _ in form.terms):
         return False
     value = value_at(form, {x: parameters[name_of(x)] for x, _ in form.terms})
-    return value <= found.value + NEAR * found.is_open
+    return found.value <= value <= found.value + NEAR * found.is_open
 
 
 def _with_near_witness(question: Question, answer: Synthesis, found: Infimum) -> Synthesis:
