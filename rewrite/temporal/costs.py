@@ -3,10 +3,11 @@
 The goal is met only within the bound (`optima.py`). If no rule can make the cost better, a step is
 taken only within the bound as well. The search then skips the states that cannot beat the best.
 
-The time is a cost like any other: the state is wrapped with a timer, which only delays change.
+The time is a cost too: the state is wrapped with a timer, which only delays change. It never falls,
+in any theory, since a negative delay is an error (`delays.py`).
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 
 from attrs import evolve
@@ -22,8 +23,9 @@ from rewrite.polyhedra.unknowns import REAL
 from rewrite.symbolic.states import SymbolicState, SymbolicStep
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.deadlines import BOUND, TIME_IS_OPTIMIZED
-from rewrite.temporal.monotonicity import CostSoFar, NotMonotoneError
+from rewrite.temporal.monotonicity import CostSoFar
 from rewrite.temporal.optima import Aim, Optimization
+from rewrite.temporal.plainness import NotAllowedError
 from rewrite.temporal.relations import Trail
 from rewrite.temporal.rules import RuleSystem
 from rewrite.temporal.runs import Reachability
@@ -50,38 +52,47 @@ def linear_cases(system: SymbolicSystem, term: Term) -> list[tuple[Formula, Line
 
 def with_cost(question: Question, goal: Goal, cost: Term, aim: Aim) -> Optimization:
     """The cost is a number in the variables of the goal and the parameters."""
-    system, sought, sign = question.system, question.sought, -1 if aim.is_maximum else 1
-    assert isinstance(sought, Reachability)
-    question = evolve(question, symmetry=None)  # the cost may read an identifier
+    starts, sign = [each.term for each in question.starts], -1 if aim.is_maximum else 1
+    try:
+        so_far = CostSoFar(question.system, starts, goal, cost, sign)
+    except NotAllowedError as error:
+        hint = f"no state was skipped for its cost, since {error}"
+        return evolve(_bounded(question, cost, aim, lambda _: TRUE), hint=hint)
 
-    def within_bound(form: Linear) -> Formula:
-        return compare(form * sign, "<=", BOUND * sign)
+    def may_improve(term: Term) -> Formula:
+        if so_far.is_hopeless(term):
+            return FALSE
+        return TRUE if (form := so_far.at(term)) is None else _within_bound(form, aim)
+
+    return _bounded(question, cost, aim, may_improve)
+
+
+def _within_bound(form: Linear, aim: Aim) -> Formula:
+    return compare(form, ">=" if aim.is_maximum else "<=", BOUND)
+
+
+def _bounded(
+    question: Question, cost: Term, aim: Aim, may_improve: Callable[[Term], Formula]
+) -> Optimization:
+    """`may_improve` gives the instances of a state from which a step is worth taking."""
+    system, sought = question.system, question.sought
+    assert isinstance(sought, Reachability)
+    is_worth_a_step = lru_cache(_MAX_REMEMBERED)(may_improve)
 
     def cheap_goal(state: SymbolicState) -> Iterator[SymbolicStep]:
         for step in sought.goal(state):
             values = linear_cases(system, substitute(cost, step.substitution))
             if any(condition is not TRUE for condition, _ in values):
                 _require_value(step, any_of(condition for condition, _ in values), cost)
-            yield from _guarded([step], any_of(all_of([x, within_bound(n)]) for x, n in values))
-
-    try:
-        so_far = CostSoFar(system, [x.term for x in question.starts], goal.pattern, cost, sign)
-    except NotMonotoneError as error:
-        hint = f"no state was skipped for its cost, since {error}"
-        bounded = sought._replace(goal=cheap_goal)
-        return Optimization(evolve(question, sought=bounded), aim._replace(form=BOUND), hint)
-
-    @lru_cache(_MAX_REMEMBERED)
-    def may_improve(term: Term) -> Formula:
-        if so_far.is_hopeless(term):
-            return FALSE
-        return TRUE if (form := so_far.at(term)) is None else within_bound(form)
+            is_cheap = any_of(all_of([x, _within_bound(form, aim)]) for x, form in values)
+            yield from _guarded([step], is_cheap)
 
     def cheap_steps(state: SymbolicState) -> Iterable[SymbolicStep]:
-        return _guarded(sought.steps(state), may_improve(state.term))
+        return _guarded(sought.steps(state), is_worth_a_step(state.term))
 
     bounded = sought._replace(steps=cheap_steps, goal=cheap_goal)
-    return Optimization(evolve(question, sought=bounded), aim._replace(form=BOUND))
+    # The cost may read an identifier, so there is no symmetry.
+    return Optimization(evolve(question, sought=bounded, symmetry=None), aim._replace(form=BOUND))
 
 
 def _require_value(step: SymbolicStep, has_value: Formula, cost: Term) -> None:
@@ -124,4 +135,9 @@ def with_time(question: Question, goal: Goal, aim: Aim) -> Optimization:
         system.matches, pattern=goal.pattern, condition=goal.condition, bound=goal.parameters
     )
     sought, starts = plain._replace(steps=steps, goal=meets), [each.state for each in trails]
-    return with_cost(evolve(question, system=system, starts=starts, sought=sought), goal, time, aim)
+
+    def may_improve(term: Term) -> Formula:
+        return TRUE if aim.is_maximum else _within_bound(runs.model.timer(term), aim)
+
+    question = evolve(question, system=system, starts=starts, sought=sought)
+    return _bounded(question, time, aim, may_improve)

@@ -7,37 +7,44 @@ state never falls, and it is a lower bound on that variable in every later state
 which a statement takes such a number are added, until there are no more.
 
 Hypotheses, which are checked:
+- the theory is plain (`plainness.py`);
 - the cost is linear in the parameters and in variables that stand at sites of the goal's pattern;
-- the operator of a site has no axioms, no equations and no built-in, and is in no identity;
-- a number or a built-in that a run can meet has no equations but those of the library;
+- the operator of a site has no axioms, no equations and no built-in;
 - no rule rewrites a term of the kind of a site, which would change a number where it stands;
-- the comparison follows from the linear tests of the statement, and from the signs of sorts. A
-  call has the sign of its sort only if the right sides of the equations that it uses have it too,
-  and no term has that sort by a membership alone;
+- the comparison follows from the linear tests of the statement, and from the signs of sorts. A term
+  of the sort `Nat` is not negative, provided that no equation gives a larger sort to such a term;
 - a statement that a run can use has only numbers as fresh variables, and only built-ins that are
   listed below, since any other could make a term with a site out of nothing.
 
 For a variable that the cost subtracts, and for a maximum, "least" and "greatest" change places.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from rewrite.cache import is_in_library
 from rewrite.core.closure import closure
 from rewrite.core.dialect import ROLES
-from rewrite.core.statements import Equal, Equation, Rule, built_terms, unbound_variables
+from rewrite.core.statements import (
+    Equal,
+    Equation,
+    Goal,
+    Rule,
+    built_terms,
+    terms_of,
+    unbound_variables,
+)
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import operators_in, subterms
+from rewrite.core.terms.traversal import subterms
 from rewrite.engine.module import Module
 from rewrite.polyhedra.formulas import Formula, all_of, compare
 from rewrite.polyhedra.linear import Linear
 from rewrite.polyhedra.region import Region
 from rewrite.polyhedra.unknowns import LOCAL, REAL, Unknown, is_parameter
 from rewrite.symbolic.system import SymbolicSystem
+from rewrite.temporal.plainness import NotAllowedError, PlainPart, plain_part
 
 Site: TypeAlias = tuple[Operator, int]
 
@@ -47,30 +54,27 @@ _PLAIN_BUILTINS = frozenset(
 )
 
 
-class NotMonotoneError(Exception):
-    """Its text says which hypothesis does not hold."""
-
-
 class CostSoFar:
     """`sign` is 1 if a smaller cost is better, and -1 if a larger one is."""
 
     def __init__(
-        self, system: SymbolicSystem, starts: Sequence[Term], pattern: Term, cost: Term, sign: int
+        self, system: SymbolicSystem, starts: Sequence[Term], goal: Goal, cost: Term, sign: int
     ) -> None:
-        self._system, self._arithmetic = system, _Arithmetic(system)
-        statements = _usable_statements(system, starts)
+        part = plain_part(system.module, [*starts, goal.pattern, *terms_of(goal.condition), cost])
+        self._system, self._arithmetic = system, _Arithmetic(system, part)
+        statements = _usable_statements(system, part)
         form = self._arithmetic.form(cost)
         self._rest = Linear.of(form.constant)
         self._parts: list[tuple[set[Site], int | Fraction, int]] = []
         for unknown, weight in form.terms:
             term, direction = self._arithmetic.terms[unknown], sign if weight > 0 else -sign
-            site = next((site for site, value in _sites(pattern) if value is term), None)
+            site = next((site for site, value in _sites(goal.pattern) if value is term), None)
             if site and isinstance(term, Variable):
                 self._parts.append((self._closure(site, statements, direction), weight, direction))
             elif (own := system.dialect.unknown(term)) and is_parameter(own) and term.ground:
                 self._rest += Linear.of(own) * weight
             else:
-                raise NotMonotoneError(f"{term} is no argument in the pattern of the goal")
+                raise NotAllowedError(f"{term} is no argument in the pattern of the goal")
 
     def is_hopeless(self, skeleton: Term) -> bool:
         """Whether it lacks the sites that the goal needs. Only a site gives rise to another."""
@@ -101,7 +105,7 @@ class CostSoFar:
         known = {first}
 
         def sources(site: Site) -> Iterator[Site]:
-            _require_plain(self._system.module, site)
+            _require_free(self._system.module, site)
             for statement in statements:
                 for value in [x for own, x in _sites(*built_terms(statement)) if own == site]:
                     known.add(source := self._source(statement, value, known, direction))
@@ -121,19 +125,16 @@ class CostSoFar:
                 improves = [*tests, *arithmetic.signs, compare(gain, ">", 0)]
                 if Region.of(all_of(improves)).is_empty:
                     return site
-        raise NotMonotoneError(f"{_name(statement)} may make it better")
+        raise NotAllowedError(f"{_name(statement)} may make it better")
 
 
-def _require_plain(module: Module, site: Site) -> None:
+def _require_free(module: Module, site: Site) -> None:
     """Only a statement that builds a term may put a number at the site."""
     op, position = site
-    has_axioms = op.assoc or op.comm or op.identity or op.attributes.idem
-    if op in operators_in(*[x.identity for x in module.signature.operators if x.identity]):
-        raise NotMonotoneError(f"{op.name} is in an identity element")
-    if has_axioms or op.builtins or module.reducer.equations_for(op):
-        raise NotMonotoneError(f"{op.name} has axioms, equations or a built-in")
+    if op.assoc or op.comm or op.builtins or module.reducer.equations_for(op):
+        raise NotAllowedError(f"{op.name} has axioms, equations or a built-in")
     if rule := next((x for x in module.rules if x.lhs.sort.kind is op.domain[position]), None):
-        raise NotMonotoneError(f"{_name(rule)} rewrites numbers")
+        raise NotAllowedError(f"{_name(rule)} rewrites numbers")
 
 
 def _sites(*terms: Term) -> Iterator[tuple[Site, Term]]:
@@ -147,36 +148,27 @@ def _name(statement: Equation | Rule) -> str:
     return f"the rule {statement.label}" if statement.label else "a rule"
 
 
-def _usable_statements(system: SymbolicSystem, starts: Iterable[Term]) -> list[Equation | Rule]:
-    """The rules, and the equations of each operator that a run can meet."""
-    rules, equations_for = system.module.rules, system.module.reducer.equations_for
-    built = [term for rule in rules for term in built_terms(rule)]
-    met = list(system.module.reducer.operators_met(*starts, *built))
-    for op in met:
+def _usable_statements(system: SymbolicSystem, part: PlainPart) -> list[Equation | Rule]:
+    for op in part.operators:
         if any(x.split()[0].split(".")[0] not in _PLAIN_BUILTINS for x in op.builtins):
-            raise NotMonotoneError(f"the built-in {op.name} may make it better")
-    for op in [*met, *system.module.signature.literals.values()]:
-        if op.builtins and (own := [x for x in equations_for(op) if not is_in_library(x.location)]):
-            raise NotMonotoneError(f"the equation for {own[0].lhs} may make it better")
-    statements: list[Equation | Rule] = [*rules, *[x for op in met for x in equations_for(op)]]
+            raise NotAllowedError(f"the built-in {op.name} may make it better")
+    statements: list[Equation | Rule] = [*part.rules, *part.equations]
     for statement in statements:
         if not all(system.dialect.type_of(x.sort) for x in unbound_variables(statement)):
-            raise NotMonotoneError(f"{_name(statement)} has a fresh variable that is no number")
+            raise NotAllowedError(f"{_name(statement)} has a fresh variable that is no number")
     return statements
 
 
 class _Arithmetic:
     """Reads terms as linear forms. Any other subterm is a real unknown, with its sort's sign."""
 
-    def __init__(self, system: SymbolicSystem) -> None:
+    def __init__(self, system: SymbolicSystem, part: PlainPart) -> None:
         self._dialect, signature = system.dialect, system.module.signature
-        self._reducer, self._memberships = system.module.reducer, system.module.memberships
         self.terms: dict[Unknown, Term] = {}
         self.signs: list[Formula] = []
         self._forms: dict[Term, Linear] = {}
-        successors = signature.builtin("successor")
         self._infinities = [op() for op in signature.builtin("real-time.INF")]
-        self._naturals = [op.profiles[0].domain[0] for op in successors]
+        self._naturals = _naturals(system.module, part)
 
     def _role(self, op: Operator) -> str | None:
         own = (ROLES.get(each, each) for each in op.builtins)
@@ -188,10 +180,10 @@ class _Arithmetic:
         role = self._role(term.op)
         is_linear = role in ("+", "-", "*", "negate", "successor")
         forms = list(map(self.form, term.args)) if is_linear else []
-        if role in ("+", "successor"):
-            return Linear.sum(forms) + int(role == "successor")
         if role in ("-", "negate"):
-            return forms[0] - forms[1] if forms[1:] else -forms[0]
+            forms[-1] = -forms[-1]
+        if role in ("+", "-", "negate", "successor") and not _cancel(forms):
+            return Linear.sum(forms) + int(role == "successor")
         if role == "*" and sum(bool(each.terms) for each in forms) <= 1:
             product, *factors = sorted(forms, key=lambda each: not each.terms)
             for each in factors:
@@ -200,17 +192,9 @@ class _Arithmetic:
         if term not in self._forms:
             self.terms[unknown := f"{REAL}{LOCAL}{len(self.terms)}"] = term
             self._forms[term] = Linear.of(unknown)
-            if any(self._keeps_sort(term, each) for each in self._naturals):
+            if self._naturals and term.sort <= self._naturals:
                 self.signs.append(self._forms[term].row())
         return self._forms[term]
-
-    def _keeps_sort(self, term: Term, sort: Sort) -> bool:
-        """Whether its normal forms have a sort. With `eq f(N) = N - 2` they need not be natural."""
-        met = self._reducer.operators_met(term)
-        ops = [op for op in met if any(each.range <= sort for each in op.profiles)]
-        results = [each.rhs for op in ops for each in self._reducer.equations_for(op)]
-        members = [each.lhs for each in self._memberships if each.sort <= sort]
-        return all(each.sort <= sort for each in (term, *results, *members))
 
     def tests(self, fragment: object) -> Iterator[Formula]:
         """Some comparisons that hold wherever a fragment of a condition does."""
@@ -227,3 +211,25 @@ class _Arithmetic:
         """INF is none: `X + 1 <= X` holds of it, and would prove anything."""
         may_be_infinite = any(each.sort <= term.sort for each in self._infinities)
         return not (may_be_infinite or self._dialect.is_truth_value(term))
+
+
+def _cancel(forms: list[Linear]) -> bool:
+    """`X - X` need not be 0: if X is a stuck call, a rule may rewrite inside one of the copies."""
+    signs = {(unknown, weight > 0) for each in forms for unknown, weight in each.terms}
+    return len(dict(signs)) < len(signs)
+
+
+def _naturals(module: Module, part: PlainPart) -> Sort | None:
+    """The sort `Nat`, if no term of it comes to a negative number, as with `eq f(N) = N - 2`."""
+    if not (successors := module.signature.builtin("successor")):
+        return None
+    naturals, sorts = successors[0].profiles[0].domain[0], module.signature.literals["number"].sorts
+    if any(sort <= naturals for name, sort in sorts.items() if name.startswith("negative")):
+        return None
+    # `floor` takes a positive fraction to a natural, so that sort has to be kept too.
+    for sort in filter(None, [naturals, sorts.get("positive-fraction")]):
+        for equation in part.equations:
+            promises = any(each.range <= sort for each in equation.lhs.op.profiles)
+            if promises and not (equation.rhs.sort <= sort or equation.rhs.sort <= naturals):
+                return None
+    return naturals

@@ -195,6 +195,13 @@ def test_a_rule_may_lower_a_cost_where_it_stands(session, prunes_at_once):
             " crl {job(2)} => {job(2 + N)} if N := -2 .",
             0,
         ),
+        ("sort Wide .  subsorts NzInt < Wide < Nat .  rl {job(2)} => {job(2 + -4 quo 2)} .", 0),
+        ("op _quo_ : Int NzNat -> Nat [ditto] .  rl {job(2)} => {job(2 + -4 quo 2)} .", 0),
+        (
+            "pr RAT .  op part : -> PosRat .  eq part = -3/2 ."
+            " rl {job(2)} => {job(2 + floor(part))} .",
+            0,
+        ),
         ("op _&_ : Part Part -> Part [id: job(0)] .  rl {job(2)} => {nil} .", 0),
     ],
 )
@@ -205,6 +212,34 @@ def test_a_cost_may_fall_though_every_rule_seems_to_raise_it(session, statements
     goal = "job(C) & nil" if "&" in statements else "job(C)"
     optimum = ask(session, "FALLS", f"{{job(2)}} reaches {{{goal}}} minimizing C").optimum
     assert optimum.is_exact and optimum.value == value
+
+
+def test_a_rule_may_rewrite_inside_one_of_two_calls_that_cancel(session, prunes_at_once):
+    session.run("""mod CANCELS is protecting INT . sorts Key S . ops a b c : -> Key [ctor] .
+      ops out job end : Int -> S [ctor] . op far : Nat Int -> S [ctor] . op gift : Key -> Int .
+      var C : Int . var N : Nat . eq gift(b) = 0 . eq gift(c) = 9 . rl a => b . rl a => c .
+      rl out(C) => end(C) . rl out(C) => far(3, C + 1) . rl far(s N, C) => far(N, C) .
+      rl far(0, C) => job(C + gift(a) - gift(a)) . crl job(C) => end(C) if C < 99 . endm""")
+    assert ask(session, "CANCELS", "out(2) reaches end(C) minimizing C").optimum.value == -6
+
+
+@pytest.mark.parametrize("keyword", ["minimizing", "maximizing"])
+def test_the_best_so_far_is_a_cost_and_not_its_bound(session, keyword):
+    session.run("""mod PRODUCT is pr SMT-EXPR . sort S . ops out end : RExpr -> S [ctor] .
+      var C : RExpr . crl out(C) => end(C + 2 * ii("n")) if ii("n") * ii("n") === 9 . endm""")
+    optimum = ask(session, "PRODUCT", f"out(1) reaches end(C) {keyword} C").optimum
+    assert optimum.value == 1 + 2 * optimum.parameters["n"]
+
+
+def test_late_states_are_skipped_in_a_theory_that_is_not_plain(session, prunes_at_once):
+    session.run("""mod LATE is including SYNTHESIS + EXT-BOOL . op q : Nat RExpr -> State [ctor] .
+      var N : Nat . vars X T : RExpr .
+      crl q(N, X) => q(N, X + T) if T >= 0 and X + T <= 3 [nonexec metadata "delay T"] .
+      crl q(N, X) => q(s N, 0) if X >= 1 /\\ N >= 0 and-then N =/= 5000 . endm""")
+    optimum = ask(session, "LATE", "q(0, 0) reaches q(4, X) minimizing time", 50).optimum
+    assert optimum.is_exact and optimum.value == 4
+    answer = ask(session, "LATE", "q(0, 0) reaches q(N, 0) such that N > 3 minimizing N", 50)
+    assert "since _and-then_ has a lazy argument" in str(answer)
 
 
 def test_a_function_to_the_naturals_lets_states_be_skipped(session, prunes_at_once):

@@ -13,7 +13,6 @@ from rewrite.core.statements import Match, Statement, built_terms
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import subterms
-from rewrite.temporal.symmetry.parts import may_collapse
 
 
 def is_attribute(
@@ -31,7 +30,7 @@ def is_attribute(
 
     def is_allowed(term: Term, without_it: set[Term]) -> bool:
         rests = [each for each in term.args if isinstance(each, Variable)]
-        if rests[1:] or any(each.op.builtins or may_collapse(each.op) for each in term.args):
+        if rests[1:] or any(each.op.builtins or each.op.identity for each in term.args):
             return False
         return copies(term) + len(set(rests) - without_it) <= 1
 

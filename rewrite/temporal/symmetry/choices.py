@@ -3,59 +3,47 @@
 Problem: `eq first(I S) = I` only passes an identifier on. But it has several matches, and the
 engine takes the first in its order of terms. So it prefers some identifiers to others.
 
-Hypotheses: an equation that matches inside a multiset with identifiers has one of these forms.
+Hypotheses: the sort of a multiset with identifiers does not depend on the order of its elements. An
+equation that matches inside such a multiset has one of these forms.
 
 - A *test*, such as `eq I in (I S) = true`. The result uses no variable that a match has to choose.
 - A *look-up*, such as `eq get(I, (I |-> N) M) = N`. Each element is given but for parts that can
-  hold no identifier, so the order among the candidates is the same under any names.
-  An attribute of an object has only one candidate (`attributes.py`).
-- The removal of a duplicate, `eq S S = S`.
-- A *fold*, such as `eq sum(E S) = weight(E) + sum(S)` or `eq sum(S T) = sum(S) + sum(T)`. One
-  associative and commutative operator joins the results for the parts. No other equation of the
-  function or of that operator can tell in which order the elements were taken, nor can one whose
-  left side collapses. The parts end as single elements, so no membership may give a sort to several
-  (`parts.py`). The recursive call is always reduced: the operator is not lazy, and a conditional
-  around the call tests only equality. Any other test may get stuck, and stuck conditionals nest in
-  the order of the elements.
+  hold no identifier, and has no such multiset inside. So the order among the candidates is the same
+  under any names. An attribute of an object has only one candidate (`attributes.py`).
+- The removal of a duplicate, `eq S S = S`. It ends when no element is there twice.
+- A *fold*, such as `eq sum(E S) = weight(E) + sum(S)` or `eq sum(S T) = sum(S) + sum(T)`. It ends
+  with one result for each element, and one associative and commutative operator joins those. No
+  other equation of the function or of that operator can tell in which order they were taken. A
+  conditional around the recursive call tests only equality: any other test may get stuck, and stuck
+  conditionals nest in the order of the elements.
+
+In the last two forms, a variable takes either single elements or all parts that are not empty. With
+a sort such as "two or more elements", the equation would stop at arbitrary pieces.
 
 An element, or the value that a look-up reads, may be a call that did not reduce, with identifiers
-in its arguments. Only the functions of `totality.py` are known to leave none. The library's own
-equations on built-in operators, such as those of BOOL, give one result in any order.
-
-The sort of a multiset is computed along the order of its elements too. So the declarations of its
-operator must be associative.
+in its arguments. Only the functions of `totality.py` are known to leave none. Two facts about the
+library are taken as given. Its equations on built-ins, such as those of BOOL, give one result in
+any order. Its functions on sets reduce if each element has the sort of elements.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from itertools import combinations
 from typing import NamedTuple
 
 from rewrite.cache import is_in_library
-from rewrite.core.evaluation import is_lazy
-from rewrite.core.statements import (
-    Equal,
-    Equation,
-    Fragment,
-    Match,
-    Membership,
-    all_terms,
-    variables_in,
-)
+from rewrite.core.evaluation import is_conditional
+from rewrite.core.statements import Equal, Equation, Fragment, Match, Rule, all_terms, variables_in
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.positions import positions
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import substitute, subterms, variables
 from rewrite.temporal.symmetry.attributes import is_attribute
 from rewrite.temporal.symmetry.flow import FAILS, HALVES, Flow, Position
-from rewrite.temporal.symmetry.parts import (
-    has_its_parts,
-    is_element,
-    is_rest,
-    may_collapse,
-    takes_all,
-)
+from rewrite.temporal.symmetry.parts import element_sorts, is_element, is_rest, takes_all
 from rewrite.temporal.symmetry.totality import is_decided
 
 
@@ -71,9 +59,7 @@ def ignores_order(flow: Flow, classes: set[Position]) -> bool:
     checker, functions = _Checker(flow, classes), dict[Operator, list[Equation]]()
     for equation in flow.equations:
         functions.setdefault(equation.lhs.op, []).append(equation)
-    others = [
-        x for each in flow.statements if not isinstance(each, Equation) for x in all_terms(each)
-    ]
+    others = [x for each in flow.statements if isinstance(each, Rule) for x in all_terms(each)]
     if checker.halves(*others, *flow.reduced) or any(map(checker.sorts_by_order, flow.operators)):
         return False
     return all(map(checker.allows, functions.values()))
@@ -88,8 +74,8 @@ class _Checker:
         )
 
     def allows(self, equations: Sequence[Equation]) -> bool:
-        """Whether the equations of one operator are plain, or make one fold together."""
-        folds = {each: self._fold(each) for each in equations if not self._is_plain(each)}
+        """Whether the equations of one operator stand alone, or make one fold together."""
+        folds = {each: self._fold(each) for each in equations if not self._stands_alone(each)}
         if not (found := [fold for fold in folds.values() if fold]) or len(found) < len(folds):
             return not folds
         joins = {op for fold in found for op in fold.joins}
@@ -112,14 +98,37 @@ class _Checker:
         return [op for op in ops if op.builtin in HALVES and self._flow.at(op, 0) in self._holding]
 
     def sorts_by_order(self, op: Operator) -> bool:
-        is_holder = op.comm and self._flow.at(op, 0) in self._holding
-        return is_holder and isinstance(op, ListOperator) and not op.sorts_associate
+        """Whether the sort of its terms can depend on the order of the identifiers inside."""
+        if not (op.comm and self._flow.at(op, 0) in self._holding):
+            return False
+        sort_of, pairs = op.result_sort, combinations(op.domain[0].below, 2)
+        commute = all(sort_of([x, y]) is sort_of([y, x]) for x, y in pairs)
+        return not commute or (isinstance(op, ListOperator) and not op.sorts_associate)
 
     def _only_collects(self, op: Operator) -> bool:
-        equations = self._flow.equations_of(op)
-        return not is_lazy(op) and all(_removes_duplicate(x) or _is_built_in(x) for x in equations)
+        return all(
+            self._removes_duplicate(x) or _is_built_in(x) for x in self._flow.equations_of(op)
+        )
 
-    def _is_plain(self, equation: Equation) -> bool:
+    def _removes_duplicate(self, equation: Equation) -> bool:
+        lhs, rhs = equation.lhs, equation.rhs
+        is_pair = lhs.op.comm and tuple(lhs.args) == (rhs, rhs) and isinstance(rhs, Variable)
+        if not is_pair or equation.condition:
+            return False
+        return is_element(rhs, lhs.op) or self._takes_each_part(rhs, lhs.op)
+
+    def _takes_each_part(self, pattern: Term, op: Operator) -> bool:
+        """Whether it is a variable that can take each part of a multiset that is not empty."""
+        sort = pattern.sort
+        is_closed = isinstance(pattern, Variable) and op.result_sort([sort, sort]) <= sort
+        return takes_all(pattern, op) or (is_closed and self._has_only(op, sort))
+
+    def _has_only(self, op: Operator, sort: Sort) -> bool:
+        """Whether all elements have this sort, in each multiset that has a sort."""
+        possible = {x for each in op.profiles for domain in each.domain for x in domain.below}
+        return possible & element_sorts(self._flow, op) <= sort.below
+
+    def _stands_alone(self, equation: Equation) -> bool:
         """Whether it has one of the forms that need no look at other equations: all but a fold."""
         if self.halves(*all_terms(equation)):
             return False
@@ -127,7 +136,7 @@ class _Checker:
         known = set(self._given(equation.lhs))
         if equation.rhs.op.builtin == FAILS or _is_test(equation, known) or _is_built_in(equation):
             return True
-        if not (_removes_duplicate(equation) or self._are_look_ups(equation, choices, known)):
+        if not (self._removes_duplicate(equation) or self._are_look_ups(equation, choices, known)):
             return False
         return self._matches_look_up(equation, set(variables(equation.lhs)))
 
@@ -140,26 +149,27 @@ class _Checker:
             known.update(variables(pattern))
         return True
 
-    def _is_choice(self, pattern: Term) -> bool:
-        op = pattern.op
-        return op.comm and not pattern.ground and self._flow.at(op, 0) in self._holding
-
     def _may_hold(self, owner: Equation, variable: Variable) -> bool:
         holding = self._holding if variable.sort.is_kind else self._holding_with_sorts
         return self._flow.of_variable(owner, variable) in holding
 
     def _choices(self, pattern: Term) -> Iterator[Term]:
-        return filter(self._is_choice, subterms(pattern))
+        return (each for each in self._multisets(pattern) if not each.ground)
+
+    def _multisets(self, pattern: Term) -> Iterator[Term]:
+        """Its commutative parts that can hold identifiers."""
+        holding, at = self._holding, self._flow.at
+        return (each for each in subterms(pattern) if each.op.comm and at(each.op, 0) in holding)
 
     def _given(self, pattern: Term) -> Iterator[Variable]:
         """The variables that have the same value in every match."""
         if isinstance(pattern, Variable):
             yield pattern
-        elif not (pattern.op.comm or pattern.op.assoc or may_collapse(pattern.op)):
+        elif not (pattern.op.comm or pattern.op.assoc):
             yield from (each for arg in pattern.args for each in self._given(arg))
         elif pattern.op.comm and pattern.op.assoc:
             others = [x for x in pattern.args if not isinstance(x, Variable)]
-            rigid = [x for x in others if not may_collapse(x.op)]
+            rigid = [x for x in others if not x.op.identity]
             fixed = [x for x in rigid if self._is_attribute(x.op, pattern.op)]
             is_rest_given = len(fixed) == len(others) >= len(pattern.args) - 1
             for arg in pattern.args if is_rest_given else fixed:
@@ -174,16 +184,10 @@ class _Checker:
                 return False
             chosen = set(variables(*taken)) - known
             is_picked = not chosen.isdisjoint(taken)  # a whole element, whatever it is
-            if is_picked or any(self._may_hold(owner, x) for x in chosen):
+            is_nested = any(any(self._multisets(each)) for each in taken)
+            if is_picked or is_nested or any(self._may_hold(owner, x) for x in chosen):
                 return False
         return True
-
-    def _sees_parts(self, whole: Term, op: Operator) -> bool:
-        """Whether a membership, or an equation of another operator, can read a part."""
-        function, *around = [self._flow.equations_of(above) for above, _ in _path(whole)]
-        memberships = (x.lhs for x in self._flow.statements if isinstance(x, Membership))
-        has_equation = any(around) or any(each.lhs.op is not whole.op for each in function)
-        return has_equation or not all(is_element(each, op) for each in memberships)
 
     def _fold(self, equation: Equation) -> _Fold | None:
         lhs = equation.lhs
@@ -194,29 +198,28 @@ class _Checker:
         whole, op = substitute(lhs, {multiset: hole}), multiset.op
         around = [each for each in variables(whole) if each is not hole]
         is_rigid = list(self._given(whole)).count(hole) == 1 and not any(self._choices(whole))
-        if not is_rigid or set(around) & set(variables(multiset)) or self._sees_parts(whole, op):
+        is_read = any(self._flow.equations_of(above) for above, _ in _path(whole)[1:])
+        if not is_rigid or is_read or set(around) & set(variables(multiset)):
             return None
         if halves := self.halves(*all_terms(equation)):
             is_both = sorted([each.builtin or "" for each in halves]) == [*HALVES]
             on_halves = [substitute(whole, {hole: each(multiset)}) for each in halves]
             is_split = is_both and not equation.condition and _is_join(equation.rhs, on_halves)
-            join = frozenset([equation.rhs.op])
-            return (
-                _Fold(multiset, whole, join, splits=True)
-                if is_split and _is_any(multiset)
-                else None
-            )
+            if not (is_split and self._is_any(multiset)):
+                return None
+            return _Fold(multiset, whole, frozenset([equation.rhs.op]), splits=True)
         if len(multiset.args) != 2:
             return None
         calls = {each: substitute(whole, {hole: each}) for each in multiset.args}
-        if _is_split(equation, multiset, list(calls.values())):
+        wide = [each for each in multiset.args if self._takes_each_part(each, op)]
+        if wide and _is_split(equation, multiset, wide, list(calls.values())):
             return _Fold(multiset, whole, frozenset([equation.rhs.op]), splits=True)
         element, rest = sorted(multiset.args, key=lambda each: is_rest(each, op))
-        if not (is_element(element, op) and is_rest(rest, op) and op.identity):
+        if not (is_element(element, op) and takes_all(rest, op) and op.identity):
             return None
         assert isinstance(rest, Variable)
         others = [*variables(element), *variables_in(equation.condition)]
-        if rest in others or not op.identity.sort <= rest.sort or not takes_all(rest, op):
+        if rest in others or not op.identity.sort <= rest.sort:
             return None
         known = set(self._given(whole)) | set(self._given(element))
         if not (
@@ -227,6 +230,16 @@ class _Checker:
         joins = _joins(equation.rhs, calls[rest], rest)
         return None if joins is None else _Fold(multiset, whole, joins, splits=False)
 
+    def _is_any(self, multiset: Term) -> bool:
+        """Whether it is `A, B, S`, and matches all multisets of two or more elements."""
+        op, parts = multiset.op, variables(multiset)
+        elements = [each for each in parts if not takes_all(each, op)]
+        are_variables = tuple(parts) == tuple(multiset.args) and (len(parts), len(elements)) == (
+            3,
+            2,
+        )
+        return are_variables and all(self._has_only(op, each.sort) for each in elements)
+
 
 def _is_built_in(equation: Equation) -> bool:
     return bool(equation.lhs.op.builtins) and is_in_library(equation.location)
@@ -236,13 +249,7 @@ def _is_test(equation: Equation, known: set[Variable]) -> bool:
     return not equation.lhs.op.assoc and known.issuperset(variables(equation.rhs))
 
 
-def _removes_duplicate(equation: Equation) -> bool:
-    lhs, rhs = equation.lhs, equation.rhs
-    is_pair = lhs.op.comm and tuple(lhs.args) == (rhs, rhs)
-    return is_pair and isinstance(rhs, Variable) and not equation.condition
-
-
-def _is_split(equation: Equation, multiset: Term, calls: list[Term]) -> bool:
+def _is_split(equation: Equation, multiset: Term, wide: list[Term], calls: list[Term]) -> bool:
     """`f(S T) = f(S) + f(T)`, perhaps with the condition that neither part is empty."""
     op, parts = multiset.op, multiset.args
 
@@ -255,9 +262,7 @@ def _is_split(equation: Equation, multiset: Term, calls: list[Term]) -> bool:
 
     return (
         len(calls) == 2
-        and all(isinstance(each, Variable) for each in parts)
-        and any(is_rest(x, op) and all(y.sort <= x.sort for y in parts) for x in parts)
-        and all(has_its_parts(each, op) for each in parts)
+        and all(x in wide or (isinstance(x, Variable) and is_element(x, op)) for x in parts)
         and _is_join(equation.rhs, calls)
         and all(map(says_not_empty, equation.condition))
     )
@@ -267,22 +272,13 @@ def _is_join(result: Term, calls: list[Term]) -> bool:
     return result.op.assoc and result.op.comm and Counter(result.args) == Counter(calls)
 
 
-def _is_any(multiset: Term) -> bool:
-    """Whether it is `A, B, S`, which matches all multisets of two or more elements of one sort."""
-    op, parts = multiset.op, variables(multiset)
-    rests = [each for each in parts if takes_all(each, op)]
-    elements = {each.sort for each in parts if each not in rests}
-    is_plain = tuple(parts) == tuple(multiset.args) and len(parts) == 3
-    return is_plain and len(rests) == len(elements) == 1
-
-
 def _joins(result: Term, call: Term, rest: Variable) -> frozenset[Operator] | None:
     """The operators that join a recursive call to the result. None if the rest has other uses."""
     op = result.op
     using = [each for each in result.args if rest in variables(each)]
     if result is call:
         return frozenset()
-    if op.builtin == "if" and using == list(result.args[1:]) and is_decided(result.args[0]):
+    if is_conditional(op) and using == list(result.args[1:]) and is_decided(result.args[0]):
         first, second = (_joins(each, call, rest) for each in using)
         return None if first is None or second is None else first | second
     if len(using) == 1 and ((op.assoc and op.comm) or op.builtin == "successor"):
@@ -306,7 +302,7 @@ def _is_blind(
     pattern = equation.lhs
     for above, number in path:
         if pattern.op is not above:
-            return not (isinstance(pattern, Variable) or may_collapse(pattern.op))
+            return not (isinstance(pattern, Variable) or pattern.op.identity)
         pattern = pattern.args[number]
     if pattern is op.identity:
         return True
@@ -314,7 +310,7 @@ def _is_blind(
         return is_element(pattern, op)
     # If it matches a multiset, it matches each larger one. So it applies at once, or never.
     parts = pattern.args if pattern.op is op else [pattern]
-    rests = [each for each in parts if isinstance(each, Variable) and takes_all(each, op)]
+    rests = [each for each in parts if takes_all(each, op)]
     tested = variables_in(equation.condition)
     occurrences = Counter(each for each, _ in positions(equation.lhs, frozen_too=True))
     return any(each not in tested and occurrences[each] == 1 for each in rests)

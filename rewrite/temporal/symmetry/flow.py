@@ -7,7 +7,8 @@ joins the positions at which it occurs into one class. A class is *computed* if 
 reads or makes its values, or an unknown can stand there. A value is *named* if a statement or the
 question has it. The other values of a class that is not computed are identifiers.
 
-Hypotheses, on every rule and membership, the question, and each equation that those can call:
+Hypotheses: the theory is plain (`../plainness.py`). In every rule, in the question, and in each
+equation that those can call:
 
 - a built-in operator is on numbers, times, truth values or strings, or is `if_then_else_fi`,
   `_==_`, `_=/=_`, or one that halves a collection;
@@ -19,34 +20,31 @@ from functools import cached_property
 from typing import TypeAlias
 
 from rewrite.core.closure import closure
-from rewrite.core.evaluation import is_lazy
+from rewrite.core.evaluation import is_conditional, is_identity_test
 from rewrite.core.matching.shapes import may_collapse
-from rewrite.core.matching.sorting import Sorting
 from rewrite.core.statements import (
     Equation,
     Fragment,
     Goal,
     HasSort,
-    Membership,
     Rule,
-    Statement,
-    all_terms,
     terms_of,
     tested_terms,
     unbound_variables,
 )
-from rewrite.core.terms.leaves import NumberConstructor
+from rewrite.core.terms.leaves import LiteralFamily, NumberConstructor
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Literal, Term, Variable
-from rewrite.core.terms.traversal import subterms, variables
-from rewrite.engine.module import Module
+from rewrite.core.terms.traversal import variables
 from rewrite.limits import checkpoint
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.system import SymbolicSystem
+from rewrite.temporal.plainness import NotAllowedError, plain_part
 from rewrite.temporal.symmetry.totality import is_decided, total_functions
 
 Position: TypeAlias = Hashable
+Statement: TypeAlias = Equation | Rule
 _Arrows: TypeAlias = list[tuple[Position, Position]]
 
 FAILS = "real-time.stuck"  # the built-in that raises an error, whatever its argument is
@@ -58,10 +56,6 @@ _PASSIVE = {"if", "sort test", "synthesis.satisfies", FAILS, *HALVES, *_COMPARIN
 _COMPUTING = {"true", "false", *NumberConstructor.ROLES}
 _COMPUTING |= {"smt.boolean", "smt.integer", "smt.real", "smt.choice"}
 _COMPUTING_FAMILIES = ("number.", "bool.", "string.", "smt.stock ", "real-time.")
-
-
-class NotAllowedError(Exception):
-    """The theory is outside the hypotheses, so it gets no symmetry."""
 
 
 class Flow:
@@ -78,27 +72,25 @@ class Flow:
         self._named: set[tuple[Position, Term]] = set()
         self._tested: set[tuple[Position, Sort]] = set()
         asked = [goal.pattern, *terms_of(goal.condition)] if isinstance(goal, Goal) else goal
-        statements: list[Statement] = [*module.rules]
-        statements += [each for each in module.memberships if not each.nonexec]
-        terms = [*states, *asked, *[term for each in statements for term in all_terms(each)]]
-        self.equations, self.operators = _called(module, terms)
-        statements += self.equations
-        self.statements = statements
+        part = plain_part(module, [*states, *asked])
+        self.operators = {op for op in part.operators if not isinstance(op, LiteralFamily)}
+        self.equations, self.equations_of = part.equations, module.reducer.equations_for
+        self.statements: list[Statement] = [*part.rules, *part.equations]
         evaluated = tested_terms(goal.condition) if isinstance(goal, Goal) else goal
         self.reduced = [*states, *evaluated]
-        self._defined = {each.lhs.op for each in statements}
-        self._loose = {each for each in statements if _is_loose(each.lhs, module.reducer.sorting)}
-        self._total = total_functions(self.operators, statements)
-        self._has_lazy_operator = any(map(is_lazy, self.operators))
+        self.total = total_functions(part)
         # Of each conditional that may stay in a normal form: a class inside it, and its own.
         self._in_conditionals: set[tuple[Position, Position]] = set()
         # Only literals need telling apart by position. A kind without them is a single class.
         self._with_literals = {family.range for family in module.signature.literals.values()}
-        self._with_literals -= {each.lhs.sort.kind for each in self._loose}
+        # So is the kind of a state, and that of a rule that can apply to a literal anywhere.
         self._with_literals -= {each.sort.kind for each in states}
+        for lhs in (each.lhs for each in part.rules):
+            if isinstance(lhs, Variable) or may_collapse(lhs, module.reducer.sorting):
+                self._with_literals.discard(lhs.sort.kind)
         for op in self.operators:
             self._add_operator(op)
-        for statement in statements:
+        for statement in self.statements:
             self._add_statement(statement, statement)
         if isinstance(goal, Goal):
             self._add_statement(Rule(goal.pattern, goal.pattern, goal.condition), None)
@@ -117,18 +109,13 @@ class Flow:
 
     def arguments(self, term: Term, position: Position) -> list[tuple[Term, Position]]:
         """The arguments of a term that stands at a position, each with its class."""
-        passes_on = self._is_conditional(term.op)
+        passes_on = is_conditional(term.op)  # its branches are in the class of the whole
         args = enumerate(term.args)
         return [(arg, position if passes_on and n else self.at(term.op, n)) for n, arg in args]
 
     def of_variable(self, owner: Statement | None, variable: Variable) -> Position:
         """The class of a variable of a statement, or with None of the goal."""
         return self._root(self._own(owner, variable))
-
-    def equations_of(self, op: Operator) -> list[Equation]:
-        """The equations that might apply to a term with this operator on top, or to its value."""
-        alike = (each for each in self.equations if each.lhs.sort.kind is op.range)
-        return [each for each in alike if each.lhs.op is op or each in self._loose]
 
     def is_identifier(self, leaf: Term, position: Position) -> bool:
         is_value = isinstance(leaf, Literal) or not (isinstance(leaf, Variable) or leaf.op.builtins)
@@ -143,7 +130,7 @@ class Flow:
 
         Any call may fail to reduce. With `with_sorts`, only normal forms that have a sort count.
         """
-        operators = self.operators - self._total if with_sorts else self.operators
+        operators = self.operators - self.total if with_sorts else self.operators
         arrows = [(inner, outer) for outer, inner in self._nesting(operators)]
         return _reached(classes, arrows + self._stuck_conditionals())
 
@@ -196,8 +183,8 @@ class Flow:
         result, args = self._position(op, _RESULT), [self._position(op, n) for n in range(op.arity)]
         names = [name for name in op.builtins if name not in _PASSIVE]
         if not all(name in _COMPUTING or name.startswith(_COMPUTING_FAMILIES) for name in names):
-            raise NotAllowedError
-        if op.builtin != "if":
+            raise NotAllowedError(f"{op.name} is built in")
+        if not is_conditional(op):
             self._tested.update(
                 x for each in op.profiles for x in zip(args, each.domain, strict=True)
             )
@@ -205,16 +192,12 @@ class Flow:
             self._tested.add((args[0], tested))
         if names or op in self._dialect.functions:
             self._computed.update([result, *args])
-        elif op.builtin == "if":
-            self._join(result, *args[1:])
         elif op.comm or _COMPARING.intersection(op.builtins):
             self._join(*args)
-        if op.assoc or op.identity or op.attributes.idem or op.builtin in HALVES:
-            self._join(result, *[x for n, x in enumerate(args) if op.domain[n] is op.range])
+        if op.assoc or op.builtin in HALVES:
+            self._join(result, *args)
         if op.identity:
-            sides = [x for n, x in enumerate(args) if op.domain[n] is op.identity.sort.kind]
-            for position in sides:
-                self._add(op.identity, position, None)
+            self._add(op.identity, result, None)
 
     def _add_statement(self, statement: Statement, owner: Statement | None) -> None:
         checkpoint()
@@ -227,13 +210,10 @@ class Flow:
                 self._add(term, position, owner)
         for variable in unbound_variables(statement):
             if not self._dialect.type_of(variable.sort):
-                raise NotAllowedError
+                raise NotAllowedError(f"no pattern binds {variable}")
             self._computed.add(self._own(owner, variable))
 
-    def _add(
-        self, term: Term, position: Position, owner: Statement | None, *, may_stay: bool = False
-    ) -> None:
-        """With `may_stay` the term is in a lazy argument, and so can be left unreduced."""
+    def _add(self, term: Term, position: Position, owner: Statement | None) -> None:
         op = term.op
         if isinstance(term, Variable):
             self._join(position, self._own(owner, term))
@@ -243,27 +223,22 @@ class Flow:
             self._named.add((position, term))
         if isinstance(term, Literal):
             return
-        if not self._is_conditional(op):
+        if not is_conditional(op):
             self._join(position, self._position(op, _RESULT))
-        elif self._has_lazy_operator or not is_decided(term.args[0]):
-            # In a lazy argument no test is made.
+        elif not is_decided(term.args[0]):
             self._in_conditionals.update((self._own(owner, x), position) for x in variables(term))
-        # Each equality test that is sure to be reduced has a class of its own.
-        is_apart = op.builtin in ("equal", "unequal") and not (may_stay or op in self._defined)
-        both = self._anywhere(op.domain[0]) if is_apart else None
-        for n, (arg, inner) in enumerate(self.arguments(term, position)):
-            may_wait = (op.builtin == "if" and n > 0) or op.attributes.strat is not None
-            self._add(arg, both or inner, owner, may_stay=may_stay or may_wait)
-
-    def _is_conditional(self, op: Operator) -> bool:
-        """The branches of a conditional are in the class of the place where it stands."""
-        return op.builtin == "if" and op not in self._defined
+            # If it stays, the least sorts of its branches decide its own.
+            self._tested.update((position, sort) for sort in op.range.sorts)
+        # A test of equality is in no normal form, so each has a class of its own.
+        both = self._anywhere(op.domain[0]) if is_identity_test(op) else None
+        for arg, inner in self.arguments(term, position):
+            self._add(arg, both or inner, owner)
 
     def _add_state(self, term: Term, position: Position) -> None:
         """A state names no value. It is a normal form, so a conditional in it is stuck."""
         if isinstance(term, Variable):
             self._computed.add(position)
-        elif self._is_conditional(term.op):
+        elif is_conditional(term.op):
             self._in_conditionals.add((self._position(term.op, 0), position))
         elif not isinstance(term, Literal):
             self._join(position, self._position(term.op, _RESULT))
@@ -273,32 +248,7 @@ class Flow:
 
 def _sides(part: Statement | Fragment) -> list[Term]:
     """The terms that it equates, matches or rewrites to each other."""
-    if isinstance(part, Equation | Rule):
-        return [part.lhs, part.rhs]
-    return [part.lhs] if isinstance(part, Membership) else terms_of((part,))
-
-
-def _is_loose(lhs: Term, sorting: Sorting) -> bool:
-    """Whether a left side might match a term with another operator on top, such as a literal."""
-    is_open = isinstance(lhs, Variable | Literal) or isinstance(lhs.op, NumberConstructor)
-    return is_open or may_collapse(lhs, sorting)
-
-
-def _called(module: Module, terms: list[Term]) -> tuple[list[Equation], set[Operator]]:
-    """The equations that can be used in reducing instances of some terms, and their operators."""
-    executable = [each for each in module.equations if not each.nonexec]
-    loose = {each for each in executable if _is_loose(each.lhs, module.reducer.sorting)}
-    uses: dict[Operator, list[Term]] = {}
-    for each in executable:
-        uses.setdefault(each.lhs.op, []).extend(all_terms(each))
-    first = _operators_in(*terms, *[x for each in loose for x in all_terms(each)])
-    operators = set(closure(first, lambda op: _operators_in(op.identity, *uses.get(op, ()))))
-    return [each for each in executable if each in loose or each.lhs.op in operators], operators
-
-
-def _operators_in(*terms: Term | None) -> list[Operator]:
-    parts = (each for term in terms if term for each in subterms(term))
-    return [each.op for each in parts if not isinstance(each, Variable | Literal)]
+    return [part.lhs, part.rhs] if isinstance(part, Equation | Rule) else terms_of((part,))
 
 
 def _reached(first: Iterable[Position], arrows: _Arrows) -> set[Position]:

@@ -7,8 +7,10 @@ gives out the names in the order of the colours. Identifiers that occur in one e
 refine each other's colours. The ranks of the slots beside them decide what is left.
 
 Hypotheses: those of `flow.py` and `choices.py`. Identifiers are exchanged only within one class of
-positions, and only if no sort that is used there tells them apart. The start need not be symmetric:
-a witness gets its real names back.
+positions, and only if no sort that is used there tells them apart. Then the first file shows that a
+renaming maps each instance of a statement to an instance, and the second that it commutes with
+reduction. So it maps steps to steps. The start need not be symmetric: a witness gets its real names
+back.
 """
 
 from collections import Counter
@@ -25,8 +27,9 @@ from rewrite.symbolic.renaming import Permutation, inverse
 from rewrite.symbolic.states import SymbolicState
 from rewrite.symbolic.system import SymbolicSystem
 from rewrite.temporal.ltl.formulas import CONNECTIVES
+from rewrite.temporal.plainness import NotAllowedError
 from rewrite.temporal.symmetry.choices import ignores_order
-from rewrite.temporal.symmetry.flow import Flow, NotAllowedError, Position
+from rewrite.temporal.symmetry.flow import Flow, Position
 
 _Group = tuple[Position, list[Term]]
 

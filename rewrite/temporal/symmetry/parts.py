@@ -1,7 +1,14 @@
 """Which parts of a multiset a pattern can match: one element, or several."""
 
+from rewrite.cache import is_in_library
+from rewrite.core.evaluation import is_conditional
+from rewrite.core.statements import all_terms
 from rewrite.core.terms.operators import Operator
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
+from rewrite.core.terms.traversal import subterms
+from rewrite.temporal.symmetry.flow import HALVES, Flow
+from rewrite.temporal.symmetry.totality import is_decided
 
 
 def is_rest(pattern: Term, op: Operator) -> bool:
@@ -11,31 +18,26 @@ def is_rest(pattern: Term, op: Operator) -> bool:
     return is_variable and op.assoc and is_wide
 
 
-def takes_all(rest: Variable, op: Operator) -> bool:
-    return all(each.range <= rest.sort for each in op.profiles)
-
-
-def may_collapse(op: Operator) -> bool:
-    """Whether a term with this operator on top can be equal to one of its arguments."""
-    return op.identity is not None or op.attributes.idem
+def takes_all(pattern: Term, op: Operator) -> bool:
+    """Whether it is a variable that can take each multiset that has a sort, and each part of it."""
+    sorts = (sort for each in op.profiles for sort in (*each.domain, each.range))
+    return isinstance(pattern, Variable) and all(sort <= pattern.sort for sort in sorts)
 
 
 def is_element(pattern: Term, op: Operator) -> bool:
-    """Whether it matches at most one element, if no membership gives a sort to several."""
-    if isinstance(pattern, Variable):
-        return not is_rest(pattern, op)
-    inner = pattern.args if may_collapse(pattern.op) else ()
-    return pattern.op is not op and all(is_element(each, op) for each in inner)
+    """Whether it matches at most one element. A list with an identity may collapse to several."""
+    return not (is_rest(pattern, op) or pattern.op is op or pattern.op.identity)
 
 
-def has_its_parts(variable: Term, op: Operator) -> bool:
-    """Whether its sort, with a multiset, also has each part of that which is not empty.
-
-    A sort such as "two or more elements" has not. Splitting by it ends at arbitrary pieces.
-    """
-    sort, identity = variable.sort, op.identity
-    if sort.is_kind:
-        return True
-    parts = {x for each in op.profiles if each.range <= sort for x in each.domain}
-    below = {x for each in parts for x in each.below}
-    return all(x <= sort or (identity is not None and identity.sort <= x) for x in below)
+def element_sorts(flow: Flow, op: Operator) -> set[Sort]:
+    """The sorts that one element may have. It may be a call or a conditional that is stuck."""
+    own = [each for each in flow.statements if not is_in_library(each.location)]
+    of_library = {each.lhs.op for each in flow.equations} - {each.lhs.op for each in own}
+    tops = flow.operators - flow.total - of_library - {op, op.identity and op.identity.op}
+    tops = {each for each in tops if not (is_conditional(each) or each.builtin in HALVES)}
+    sorts = {x.range for each in (*tops, *op.signature.literals.values()) for x in each.profiles}
+    for term in [*flow.reduced, *[x for each in own for x in all_terms(each)]]:
+        for each in subterms(term):
+            if is_conditional(each.op) and not is_decided(each.args[0]):
+                sorts |= each.sort.below
+    return sorts

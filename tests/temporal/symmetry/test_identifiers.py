@@ -282,6 +282,13 @@ FILTER = "eq f(has(I, N) B) = if %s then has(cy, N) f(B) else f(B) fi ."
             "has({0}, 0) has({0}, 1) has({1}, 1) has({1}, 2) : Mix",
             False,
         ),
+        (
+            "sorts Off On Up Down .  subsorts Off On < Item .  subsorts Up Down < Bag ."
+            " op has : Name Zero -> Off [ditto] .  op has : Name NzNat -> On [ditto] ."
+            " op two : Off On -> Up [ctor comm] .  op two : On Off -> Down [ctor comm] .",
+            "two(has({0}, 0), has({1}, 1)) : Up",
+            False,
+        ),
     ],
 )
 def test_a_result_can_show_the_order_of_the_elements(
@@ -335,6 +342,45 @@ def test_a_function_that_pairs_elements_can_tell_their_order(session, at_once, r
     answer = asked.answer()
     assert not asked.symmetry()
     assert (answer.verdict, answer.precision) == (True, Precision.EXACT)
+
+
+PIECES = """mod M is
+  including SYNTHESIS + SET{Nat} .
+  sorts Item Some Bag .  subsorts Item < Some < Bag .
+  op nil : -> Bag [ctor] .  op __ : Bag Bag -> Bag [ctor assoc comm id: nil] .
+  op __ : Some Bag -> Some [ctor ditto] .
+  op has : Nat Nat -> Item [ctor] .  op box : Bag -> Item [ctor] .  op loose : Nat -> Bag [ctor] .
+  op at : Nat Nat Nat -> State [ctor] .  op done : -> State [ctor] .
+  op get : Nat Nat Bag -> Nat .  op f : Bag -> Bag .  op more : Nat -> Set{Nat} .
+  op good : Nat -> Bool .  vars I J K N M : Nat .  var B : Bag .  vars X Y : Some .
+  eq get(I, J, box(has(I, N) has(J, M)) B) = N .  eq get(I, J, B) = 0 [owise] .
+  eq f(X Y) = f(X) f(Y) .
+  rl at(I, J, K) => at(J, I, K) .  rl at(I, J, K) => at(J, K, I) .
+  crl at(I, J, K) => done if %s .
+endm"""
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "get({0}, {1}, box(has({0}, 1) has({1}, 2)) box(has({0}, 2) has({1}, 1))) == 2",
+        "f(has({0}, 0) loose(K)) B := f(has({0}, 0) has({1}, 0) loose(K))",
+        "| {0}, {1}, K, more(K) | == 2 + | {0}, more(K) |",
+        "| {0}, {1}, K, if good(0) then K else empty fi |"
+        " == 2 + | {0}, if good(0) then K else empty fi |",
+    ],
+)
+@pytest.mark.parametrize("names", ["IJ", "JI"])
+def test_a_multiset_may_be_taken_apart_in_its_order(session, at_once, test, names):
+    asked = question(session, PIECES % test.format(*names), "at(4, 5, 6) reaches done")
+    assert asked.answer().verdict and not asked.symmetry()
+
+
+@pytest.mark.parametrize(("more", "is_found"), [("", True), ("loose(K)", False)])
+def test_a_split_may_use_a_sort_that_each_element_has(session, more, is_found):
+    module = PIECES.replace("f : Bag -> Bag", "f : Bag -> Some")
+    module %= f"B := f(has(I, 0) has(J, 0) {more})"
+    assert bool(question(session, module, "at(4, 5, 6) reaches done").symmetry()) == is_found
 
 
 SETS = """mod M is
