@@ -150,7 +150,7 @@ _FUNCTIONS = {
         "ceq h(E B) = h(B) if has(I, N) := E /\\ N == 1 .",
         "eq h(two(E, F) B) = E h(B) .",
         "eq h(E E B) = h(B) .",
-        "eq h(B # C) = h(B) .",
+        "eq h((E # F) B) = h(E B) .",
         "eq h(B) = B [owise] .  eq f(B) = 0 [owise] .",
     ],
     "get(I, J, box(<fields>) box(<fields>)), h(box(<fields>))": [

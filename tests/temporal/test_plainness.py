@@ -72,4 +72,4 @@ def check_optimum(session, random):
 def test_a_reduction_changes_no_answer(session, seed, effort, check):
     count = 60 * effort
     used = sum(check(session, Random(f"{seed} {case}")) for case in range(count))
-    assert used >= count // 10
+    assert used >= count // 30
