@@ -6,10 +6,21 @@ found the step. So a fault in those, or a module that they cannot follow, gives 
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import count
 
 from attrs import evolve
 
-from rewrite.core.statements import Condition, Equation, Match, Rewrites, Rule
+from rewrite.core.dialect import MARK
+from rewrite.core.statements import (
+    Condition,
+    Equal,
+    Equation,
+    Fragment,
+    Match,
+    Membership,
+    Rewrites,
+    Rule,
+)
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.term import Literal, Substitution, Term
 from rewrite.core.terms.traversal import fold, substitute
@@ -42,7 +53,8 @@ class Replayer:
         builtins["smt.check"] = Builtin(lambda module, op: check)  # it binds the parameters itself
         functions = [op for op in dialect.functions if op in dialect.roles]
         lookups = [self._looking_up(op, builtins) for op in functions]
-        self.module = module.with_statements([*module.statements, *lookups], builtins)
+        own = [x if isinstance(x, Rule) else self._comparing(x) for x in module.statements]
+        self.module = module.with_statements([*own, *lookups], builtins)
 
     def use(self, valuation: Mapping[Unknown, Number], table: Interpretation) -> None:
         """A value that is left out counts as 0, or as false."""
@@ -95,6 +107,30 @@ class Replayer:
             return old.op.make(args) if args else old
 
         return fold(pattern, computed)
+
+    def _comparing(self, statement: Equation | Membership) -> Equation | Membership:
+        """A pattern `f(rr("b") + 1)` becomes `f(V)`, with the condition `V = rr("b") + 1`."""
+        dialect, numbers = self._dialect, count()
+        condition: list[Fragment] = []
+
+        def general(pattern: Term) -> Term:
+            if not dialect.is_smt(pattern.op):
+                return (
+                    pattern.op.make([general(x) for x in pattern.args]) if pattern.args else pattern
+                )
+            if not (pattern.ground and dialect.unknowns(pattern)):
+                return pattern
+            variable = dialect.signature.variable(f"{MARK}({next(numbers)})", pattern.sort.kind)
+            condition.append(Equal(variable, pattern))
+            return variable
+
+        lhs = statement.lhs if dialect.is_smt(statement.lhs.op) else general(statement.lhs)
+        for each in statement.condition:
+            place = len(condition)
+            if isinstance(each, Match | Rewrites):
+                each = evolve(each, pattern=general(each.pattern))
+            condition.insert(place, each)
+        return evolve(statement, lhs=lhs, condition=tuple(condition))
 
     def _evaluator(self, op: Operator) -> Evaluator:
         if self._dialect.roles.get(op) == "parameter":

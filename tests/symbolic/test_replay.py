@@ -145,3 +145,13 @@ def test_a_function_on_constants_is_not_passed_over_on_a_symbolic_value(rule):
     with pytest.raises(RewriteError, match=r"(f|char)\([NK]") as error:
         model.search('stock(ii("n"))', "left(1)")
     assert rule in error.value.location.text
+
+
+@pytest.mark.parametrize(
+    "equation", ['eq less(ii("n") + 1) = 4 .', 'ceq less(N) = 4 if left(ii("n")) := left(N - 1) .']
+)
+def test_a_witness_gives_its_value_to_a_parameter_in_the_pattern_of_an_equation(equation):
+    model = Model(f"{STOCK} {equation} eq less(N) = 0 [owise] .")
+    search, (solution,) = model.search("true || stock(3)", "left(4)")
+    assert search.witness(solution).parameters == {"n": 2}
+    assert search.outcome.precision == "exact"
