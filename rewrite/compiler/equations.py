@@ -8,6 +8,7 @@ finds that it can, a recursive call is a jump back to the start.
 import ast
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from rewrite.compiler import code, statements
@@ -24,7 +25,7 @@ from rewrite.compiler.scope import Scope, Value
 from rewrite.compiler.steps import AGAIN, MAX_LOOPS, Assembler, Branch, count_loops
 from rewrite.compiler.terms import Builder
 from rewrite.core.evaluation import evaluation_order, is_lazy
-from rewrite.core.statements import Equation
+from rewrite.core.statements import Equal, Equation, Fragment
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.leaves import LiteralFamily
 from rewrite.core.terms.operators import Operator
@@ -160,12 +161,14 @@ class OperatorCompiler:
         op, lhs, scope = self._op, equation.lhs, Scope(self.unit, self._reducer, equation)
         scope.prefer_proper_parts(equation)
         extension = statements.extension_for(equation, op)
+        switches = tuple(takewhile(_is_switch, equation.condition))
+        statements.require(scope, switches)
         if self._is_plain:
             solve(scope, self._goals(scope, lhs, unevaluated))
         else:
             subject = Value(_SUBJECT, bool(unevaluated))
             match(scope, lhs, subject, is_redex=True, extension=extension)
-        statements.require(scope, equation.condition)
+        statements.require(scope, equation.condition[len(switches) :])
         redex = (
             self.unit.call(op.make, code.tuple_of(*self._parameters))
             if self._is_plain
@@ -265,3 +268,9 @@ def _call_in(
         else:
             args[position] = each.op.identity
     return sketch(op, args[0] if op.assoc else args)
+
+
+def _is_switch(fragment: Fragment) -> bool:
+    """Whether a test compares two built-in constants. It can be made before the match."""
+    sides = (fragment.left, fragment.right) if isinstance(fragment, Equal) else ()
+    return bool(sides) and all(each.op.builtins and not each.args for each in sides)

@@ -93,6 +93,9 @@ class Reducer:
         term.normal = self._normal
         return term
 
+    def is_marked(self, term: Term) -> bool:
+        return term.normal is self._normal
+
     def undecided(self, conditional: Operator, answer: Term, then: Term, otherwise: Term) -> Term:
         """A conditional whose test is neither true nor false."""
         if self.stuck.on_parameter:

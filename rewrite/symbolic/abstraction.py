@@ -42,11 +42,16 @@ class Abstraction:
         *,
         ask: Operator | None = None,
         solves: bool = False,
+        meets_calls: bool = False,
     ) -> None:
-        """A rule or a goal `solves`: an unbound SMT variable is fresh, and `X + 1` can match."""
+        """A rule or a goal `solves`: an unbound SMT variable is fresh, and `X + 1` can match.
+
+        With `meets_calls`, the left side is also right for a stuck call with a symbolic argument.
+        """
         self._dialect, self._openness, self._splitter = dialect, openness, splitter
         self._wrappers, self._ask, self._solves = wrappers, ask or splitter.decide, solves
-        self._compared = openness.sorts if solves else openness.sorts_with_calls
+        self._meets_calls, self._is_below_lazy = meets_calls, False
+        self.repeated: set[Sort] = set()  # of variables that would compare such calls as written
         self.values: dict[Variable, Term] = {variable: variable for variable in bound}
         self.condition: list[Fragment] = []
         self.stranded: list[Variable] = []  # those that have no value and cannot be fresh
@@ -62,6 +67,12 @@ class Abstraction:
             self._test(self._splitter.same(variable, self.term(expression)))
         return abstracted
 
+    def left_side(self, term: Term, *, is_below_lazy: bool) -> Term:
+        """That of a rule. If it can apply in a delayed argument, its tests evaluate nothing."""
+        self._is_below_lazy = is_below_lazy
+        abstracted, self._is_below_lazy = self.pattern(term), False
+        return abstracted
+
     def whole_pattern(self, term: Term) -> Term:
         """A pattern for a whole state, which may be any term of its kind."""
         fitting = (sort for sort in self._dialect.sorts.values() if sort.kind is term.sort.kind)
@@ -72,7 +83,7 @@ class Abstraction:
         return term
 
     def add_condition(self, condition: Condition) -> None:
-        self._compared = self._openness.sorts_with_calls  # from here on, no subject is a state
+        self._meets_calls = True  # a condition can make one
         for fragment in condition:
             if isinstance(fragment, Equal):
                 left, right = self.term(fragment.left), self.term(fragment.right)
@@ -105,9 +116,7 @@ class Abstraction:
         if dialect.roles.get(op) == "successor" and not self._takes(op, 0, args[0]):
             return wrappers.successor(op, args[0])
         if has_delayed_data(op):
-            for at in (each for each in range(len(args)) if is_delayed(op, each)):
-                args[at] = fold(old.args[at], self._as_data)
-            return wrappers.lazy_call(op.make(args))
+            return self._lazy_call(old, args)
         if op.builtin == "if" and args[0].op is not self._ask:
             return op(self._ask(args[0]), *args[1:])
         if op.builtin in ("equal", "unequal") and self._may_differ_in_writing(*old.args):
@@ -120,6 +129,18 @@ class Abstraction:
             for at, arg in enumerate(args)
         ]
         return op.make(args) if args != list(old.args) else old
+
+    def _lazy_call(self, old: Term, args: list[Term]) -> Term:
+        op, data = old.op, list(args)
+        for at, written in enumerate(old.args):
+            if is_delayed(op, at):
+                is_statement = self.values or self._solves  # else no variable is replaced
+                data[at] = fold(written, self._as_data) if is_statement else written
+        call = self._wrappers.lazy_call(op.make(data))
+        if truth := self._openness.connectives.get(op):  # as a conditional, it compiles
+            conditional = next(x for x in op.signature.builtin("if") if x.range is op.range)
+            return conditional(_identity_test(op)(args[0], truth), args[1], call)
+        return call
 
     def _as_data(self, old: Term, args: list[Term]) -> Term:
         """A part of a delayed argument. The N of `s N` is a number, and so is `s N` itself."""
@@ -195,9 +216,11 @@ class Abstraction:
             args.append(self._abstracted(arg, sort, waits))
         return op.make(args) if args != list(term.args) else term
 
-    def _matched(self, value: Term) -> Term:
-        """What a variable has matched, which a pattern's test must not evaluate."""
-        return self._wrappers.unevaluated(value) if value in self._delayed else value
+    def _matched(self, value: Term, pattern: Term) -> Term:
+        """What a pattern has matched, which its test must not evaluate."""
+        if (is_delayed := value in self._delayed) or self._is_below_lazy:
+            return self._wrappers.unevaluated(value, pattern, is_delayed=is_delayed)
+        return value
 
     def _variable(self, variable: Variable, widest: Sort | None, is_delayed: bool) -> Term:
         sort, earlier = variable.sort, self.values.get(variable)
@@ -206,24 +229,29 @@ class Abstraction:
             self.expressions.append(variable)  # as V:RVar, which no constant matches
         if widest and sort in self._openness.narrow_sorts and not widest <= sort:
             taken = widest if sort <= widest else sort.kind
-        may_be_call = taken in self._compared or is_delayed or earlier in self._delayed
+        may_be_stuck = taken in self._openness.sorts_with_calls
+        may_be_call = (may_be_stuck and self._meets_calls) or is_delayed or earlier in self._delayed
         if earlier is None:
             own = self.values[variable] = variable if taken is sort else self._new(taken)
         elif taken in self._openness.sorts or (may_be_call and earlier is variable):
             own = self._new(taken)
         else:  # from here on its value is a constant
             own = self.values[variable] = variable
+            if may_be_stuck and not may_be_call:
+                self.repeated.add(taken)
         if is_delayed:
             self._delayed.add(own)
         if earlier is None and taken is not sort:
-            self._test(self._splitter.sort_test(sort)(self._matched(own)))
+            self._test(self._splitter.sort_test(sort)(self._matched(own, variable)))
         elif earlier and own is not earlier:
-            self._test(self._splitter.same(self._matched(own), self._matched(earlier)))
+            self._test(self._splitter.same(*[self._matched(x, variable) for x in (own, earlier)]))
         return own
 
     def _value(self, term: Term, widest: Sort, is_delayed: bool) -> Term:
         dialect, own = self._dialect, self._new(widest)
-        value = self._wrappers.unevaluated(own) if is_delayed else own
+        if is_delayed:
+            self._delayed.add(own)
+        value = self._matched(own, term)
         base, steps = term, 0
         while dialect.roles.get(base.op) == "successor":
             base, steps = base.args[0], steps + 1
@@ -232,8 +260,6 @@ class Abstraction:
             self.values[base] = less
             self._test(self._splitter.sort_test(base.sort)(less))
             return own
-        if is_delayed and term.args and dialect.is_syntax(term) and not dialect.unknown(term):
-            self._wrappers.doubt_delayed_value()  # `X + 1` does match a delayed `2 + 1`
         if dialect.is_constant(term) or self._is_expression(term):
             self._postponed.append((value, term))
         elif isinstance(term.op, NumberConstructor) and term.sort is not widest:
@@ -243,6 +269,8 @@ class Abstraction:
         else:
             if term.args and (dialect.is_syntax(term) or dialect.roles.get(term.op) == "function"):
                 self.expressions.append(term)
+                if is_delayed:  # `X + 1` does match a delayed `2 + 1`
+                    self._wrappers.laziness.doubt()
             return self._abstracted(term, None, is_delayed)
         return own
 
@@ -259,7 +287,7 @@ class Abstraction:
         return variable in self.values or variable.sort in self._openness.narrow_sorts
 
 
-def _identity_test(unequal: Operator) -> Operator:
-    """The operator `_==_` on truth values."""
-    signature = unequal.signature
+def _identity_test(op: Operator) -> Operator:
+    """The operator `_==_` on truth values, in the signature of another."""
+    signature = op.signature
     return next(op for op in signature.builtin("equal") if op.domain[0] is signature.true.sort.kind)

@@ -32,6 +32,7 @@ from rewrite.symbolic.encoding import SmtEncoder
 from rewrite.symbolic.shapes import Decomposer
 
 OWN = "split."  # begins the name of the built-in of each operator that abstraction adds
+LAZY = (0,)  # the `strat` of an operator that evaluates no argument
 # Records a note for the user, and how the steps may now differ from the concrete ones.
 Caveat: TypeAlias = Callable[[str, Precision], None]
 
@@ -50,7 +51,7 @@ class CaseSplitter:
         self._module, self._dialect, self._decomposer = module, dialect, decomposer
         self.truths = dialect.yes, dialect.no
         self.encoder = SmtEncoder(dialect, decomposer)
-        self.doubt = doubt
+        self.doubt = decomposer.laziness.on_doubt = doubt
         self.as_written: Callable[[], AbstractContextManager[None]] = nullcontext
         self.assumptions: Mapping[Term, bool] = {}
         self.in_goal = False  # there smtCheck may be about a whole state
@@ -68,17 +69,23 @@ class CaseSplitter:
         self.encoder.tests[self.same] = None
         self._sort_tests: dict[Sort, Operator] = {}
 
-    def _operator(self, name: str, arity: int, builtin: Builtin) -> Operator:
+    def _operator(
+        self, name: str, arity: int, builtin: Builtin, strat: tuple[int, ...] | None = None
+    ) -> Operator:
         dialect, key = self._dialect, OWN + name
         self.builtins[key] = builtin
         sort = dialect.sorts.get(BOOLEAN, dialect.true.sort)
-        return unlisted(dialect.signature, name, arity, sort, key)
+        return unlisted(dialect.signature, name, arity, sort, key, strat)
 
-    def predicate(self, arity: int, test: Callable[..., bool]) -> Operator:
+    def predicate(
+        self, arity: int, test: Callable[..., bool], *, is_lazy: bool = False
+    ) -> Operator:
         """An operator that asks a Python function about its arguments."""
         yes, no = self._dialect.yes, self._dialect.no
         builtin = Builtin(lambda module, op: lambda *args: yes if test(*args) else no)
-        return self._operator(f"test-{len(self.builtins)}", arity, builtin)
+        return self._operator(
+            f"test-{len(self.builtins)}", arity, builtin, LAZY if is_lazy else None
+        )
 
     def sort_test(self, sort: Sort) -> Operator:
         if sort not in self._sort_tests:
@@ -151,6 +158,7 @@ class CaseSplitter:
         return term
 
     def _same(self, left: Term, right: Term) -> Term | None:
+        self._decomposer.laziness.note_comparison(left, right)
         if left is right:
             return self._dialect.yes
         mine, its = self._decomposer.of(left), self._decomposer.of(right)

@@ -6,11 +6,12 @@ value. `notes` and `precision` say where its steps are not those of the original
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import TypeVar
 
 from attrs import evolve, frozen
 
+from rewrite.core.closure import closure
 from rewrite.core.outcome import Precision
 from rewrite.core.statements import (
     Condition,
@@ -23,10 +24,12 @@ from rewrite.core.statements import (
     unbound_variables,
 )
 from rewrite.core.terms.operators import Operator
+from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Substitution, Term, Variable
 from rewrite.core.terms.traversal import variables
 from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
+from rewrite.limits import room
 from rewrite.symbolic.abstraction import Abstraction
 from rewrite.symbolic.admissibility import (
     check_operators,
@@ -67,12 +70,15 @@ class GuardedModule:
         self.notes: dict[str, None] = {}
         self.precision = Precision.EXACT
         self.splitter = CaseSplitter(original, dialect, decomposer, self.doubt)
-        self._wrappers = Wrappers(dialect, self.openness, decomposer, self.splitter)
+        wrappers = Wrappers(dialect, self.openness, decomposer, self.splitter)
+        self.abstraction = partial(Abstraction, dialect, self.openness, self.splitter, wrappers)
         self.prepared = lru_cache(_MAX_PREPARED + len(original.rules))(self._prepared)
         self.goal = lru_cache(_MAX_PREPARED)(self._goal)
         self.syntactic = SyntacticEquations(dialect, self.splitter)
         self.splitter.encoder.obstacle = self._obstacle_to_unknowns(original)
         self._enumerator = Enumerator(original, dialect, self.openness)
+        self._unevaluated_kinds = original.reducer.unevaluated_kinds
+        self._opened: set[Sort] = set()  # by the calls with a symbolic argument that were stuck
         self._rules: dict[Rule, Prepared] = {}
         for rule in original.rules:
             try:
@@ -81,14 +87,18 @@ class GuardedModule:
                 if not rule.nonexec:
                     raise
                 self.doubt(f"{_name(rule)} cannot be applied: {error.message}", Precision.UNDER)
-        equations = [self._equation(each) for each in original.equations if not each.nonexec]
-        equations += map(self._doubting_stuck_calls, overloaded_functions(dialect, self.openness))
+        written = [each for each in original.equations if not each.nonexec]
+        equations = [form for each in written for form in self._equations(each)]
+        overloaded = list(overloaded_functions(dialect, self.openness))
+        watched = self.openness.opening_functions() if len(equations) > len(written) else []
+        equations += [self._noticing(op, op in overloaded) for op in {*overloaded, *watched}]
         memberships = [self._membership(each) for each in original.memberships if not each.nonexec]
         statements: list[Statement] = [*equations, *memberships, *self._rules]
         self.module = original.with_statements(statements, self.splitter.builtins)
         self._asking: dict[Term, Term] = {}  # terms with their tests sent to the case splitter
+        self._for_terms = self.abstraction()
         if any(map(has_delayed_data, original.signature.operators)):
-            self.module.reducer.force = self.reduce
+            self.module.reducer.force = self._force
         self.as_written = self.splitter.as_written = partial(self.syntactic.allowed, self.module)
 
     def _obstacle_to_unknowns(self, original: Module) -> RewriteError | None:
@@ -98,26 +108,43 @@ class GuardedModule:
                 return obstacle
         return None
 
-    def abstraction(
-        self, bound: Iterable[Variable] = (), *, ask: Operator | None = None, solves: bool = False
-    ) -> Abstraction:
-        tools = self._dialect, self.openness, self.splitter, self._wrappers
-        return Abstraction(*tools, bound, ask=ask, solves=solves)
-
     def reduce(self, term: Term) -> Term:
         """The normal form of a term that has not been through abstraction."""
+        with room():
+            return self._force(term)
+
+    def _force(self, term: Term) -> Term:
+        is_normal = self.module.reducer.is_marked
+        if is_normal(term):
+            return term
         if len(self._asking) > _MAX_TERMS:
-            self._asking.clear()
-        return self.module.reduce(self.abstraction().term(term, self._asking))
+            self._asking, self._for_terms = {}, self.abstraction()
+        asking = self._asking
+        parts = closure([term], lambda x: () if x in asking or is_normal(x) else x.args)
+        asking |= {x: x for x in parts if is_normal(x)}  # one may be a long list, and has no tests
+        return self.module.reducer.reduce(self._for_terms.term(term, asking))
 
     def doubt(self, note: str, precision: Precision) -> None:
         self.notes[note] = None
         self.precision &= precision
 
-    def _equation(self, equation: Equation) -> Equation:
+    def _equations(self, equation: Equation) -> list[Equation]:
+        """The equation after abstraction, and perhaps a second form for stuck calls.
+
+        That form tries every pair of elements for `E E`, so it waits until a call has been stuck.
+        """
         if not self._dialect.sorts:
-            return evolve(equation, prints=None)
-        abstraction, lhs = self.abstraction(), equation.lhs
+            return [evolve(equation, prints=None)]
+        first = self._equation(equation, abstraction := self.abstraction())
+        if not (sorts := abstraction.repeated):
+            return [first]
+        second = self._equation(equation, self.abstraction(meets_calls=True))
+        is_needed = self.splitter.predicate(0, lambda: not sorts.isdisjoint(self._opened))
+        condition = (Equal(is_needed(), self._dialect.yes), *second.condition)
+        return [first, evolve(second, condition=condition)]
+
+    def _equation(self, equation: Equation, abstraction: Abstraction) -> Equation:
+        lhs = equation.lhs
         is_smt = self._dialect.is_syntax(lhs)
         # Equations on `_==_`, `PHI || t` or smtCheck are about terms, and not about values.
         is_on_terms = any(name.startswith("smt.") for name in lhs.op.builtins)
@@ -136,21 +163,24 @@ class GuardedModule:
         condition = (*abstraction.condition, *guards)
         return evolve(equation, lhs=lhs, rhs=rhs, condition=condition, prints=None)
 
-    def _doubting_stuck_calls(self, op: Operator) -> Equation:
+    def _noticing(self, op: Operator, is_overloaded: bool) -> Equation:
         """A last equation, which never applies. It only sees the calls that no other reduces."""
+        opened = cache(self.openness.sorts_with_call)
 
         def notice(*args: Term) -> bool:
             if any(map(self._dialect.is_symbolic, args)):
-                note = f"a call of {op.name} is stuck, and its sort depends on a symbolic value"
-                self.doubt(note, Precision.UNKNOWN)
+                self._opened |= opened(op)
+                if is_overloaded:
+                    note = f"a call of {op.name} is stuck, and its sort depends on a symbolic value"
+                    self.doubt(note, Precision.UNKNOWN)
             return False
 
         call = op.make([op.signature.variable(f"X{n}", kind) for n, kind in enumerate(op.domain)])
-        test = self.splitter.predicate(op.arity, notice).make(call.args)
+        test = self.splitter.predicate(op.arity, notice, is_lazy=True).make(call.args)
         return Equation(call, call, (Equal(test, self._dialect.yes),), owise=True)
 
     def _membership(self, membership: Membership) -> Membership:
-        abstraction = self.abstraction(ask=self.splitter.insist)
+        abstraction = self.abstraction(ask=self.splitter.insist, meets_calls=True)
         lhs = abstraction.pattern(membership.lhs)
         abstraction.add_condition(membership.condition)
         return evolve(membership, lhs=lhs, condition=tuple(abstraction.condition), prints=None)
@@ -181,7 +211,8 @@ class GuardedModule:
     ) -> tuple[Prepared, list[Variable]]:
         check_rule(rule, self._dialect, self.openness)
         abstraction = self.abstraction(bound, solves=True)
-        lhs = abstraction.pattern(rule.lhs)
+        is_below_lazy = rule.lhs.op.range in self._unevaluated_kinds
+        lhs = abstraction.left_side(rule.lhs, is_below_lazy=is_below_lazy)
         abstraction.values |= {each: abstraction.term(value) for each, value in chosen.items()}
         abstraction.add_condition(rule.condition)
         rhs = abstraction.term(rule.rhs)

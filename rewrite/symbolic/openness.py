@@ -1,5 +1,6 @@
 """Which sorts can hold a symbolic value. Only patterns and tests on those need abstraction."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from rewrite.core.terms.operators import Operator
@@ -28,12 +29,22 @@ class Openness:
         operators = self._module.signature.operators
         return self._open_with([op for op in operators if op.attributes.ctor or not op.builtins])
 
-    def _open_with(self, operators: list[Operator]) -> set[Sort]:
+    def opening_functions(self) -> list[Operator]:
+        """Those whose stuck call can bring a symbolic value into a sort that is not open."""
+        data = set(self.data_operators())
+        functions = (op for op in self._left_sides if op.arity and not (op.builtins or op in data))
+        return [op for op in functions if any(x.range not in self.sorts for x in op.profiles)]
+
+    def sorts_with_call(self, function: Operator) -> set[Sort]:
+        """The open sorts if a call of this function is stuck."""
+        return self._open_with(self.data_operators(), [each.range for each in function.profiles])
+
+    def _open_with(self, operators: list[Operator], known: Iterable[Sort] = ()) -> set[Sort]:
         signature = self._module.signature
         everything = (*signature.sorts, *signature.kinds)
         profiles = [profile for op in operators for profile in op.profiles]
         found: set[Sort] = set()
-        latest = set(self._dialect.sorts.values())
+        latest = {*self._dialect.sorts.values(), *known}
         for op in self.data_operators() if latest else ():
             # A delayed argument can hold any term, such as `X == 1` of sort Bool.
             if any(holds_unevaluated(op, at) for at in range(op.arity)):
@@ -65,6 +76,19 @@ class Openness:
             return True
         args = [lhs.args[at] for lhs in self._left_sides.get(op, ()) for at in positions]
         return bool(args) and all(isinstance(x, Variable) and sort <= x.sort for x in args)
+
+    @cached_property
+    def connectives(self) -> dict[Operator, Term]:
+        """Each operator like `and-then`, with the truth value that makes it its second argument."""
+        found, truths = {}, {self._dialect.yes, self._dialect.no}
+        for each in self._module.equations if self._module.signature.builtin("if") else ():
+            op, sides = each.lhs.op, self._left_sides[each.lhs.op]
+            is_plain = not (each.condition or each.owise or each.nonexec or op.comm or op.assoc)
+            if is_plain and op.attributes.strat == (1, 0) and each.lhs.args[1:] == (each.rhs,):
+                takes_all = isinstance(each.rhs, Variable) and each.rhs.sort.is_kind
+                if takes_all and len(sides) == 2 and {x.args[0] for x in sides} == truths:
+                    found[op] = each.lhs.args[0]
+        return found
 
     def widened_sort(self, term: Term) -> Sort:
         """The sort of a term's result. A function declared with `-> Nat` can return an unknown."""

@@ -9,7 +9,7 @@ commutative operator are ordered by shape. Those of one shape are *like elements
 them does the order of the values depend on what they are.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count, groupby, permutations, repeat
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
 from rewrite.symbolic.blame import MisplacedUnknown
 from rewrite.symbolic.dialect import Dialect, holds_unevaluated
+from rewrite.symbolic.laziness import Laziness
 
 _MAX_REMEMBERED = 1 << 17
 
@@ -96,8 +97,7 @@ class Decomposition:
 
 class Decomposer:
     def __init__(self, dialect: Dialect) -> None:
-        self._dialect = dialect
-        self.on_delayed_value: Callable[[], None] = lambda: None
+        self._dialect, self.laziness = dialect, Laziness(dialect)
         self._shapes: dict[object, Shape] = {}
         self._numbers = count(1)
         self._known: dict[Term, Decomposition] = {}
@@ -135,21 +135,15 @@ class Decomposer:
                 part = part if widest else self._datum(arg)
             parts.append(part)
             is_open |= part.is_open
-        if is_open and op.attributes.strat:
+        if is_open and op in self.laziness.operators:
             for at, part in enumerate(parts):
                 if holds_unevaluated(op, at):
-                    self.check_delayed(part)
+                    self.laziness.note_values(part.values)
         if op.comm:
             parts.sort(key=lambda part: part.shape.number)
         key = (op, *[part.shape for part in parts]) if parts else term
         shape = self._shapes.get(key) or self._shapes.setdefault(key, self._shape(op.comm, parts))
         return Decomposition(term, shape, is_open, parts)
-
-    def check_delayed(self, part: Decomposition) -> None:
-        """In a delayed argument, an instance of `#1 + 1` may be `2 + 1`, and not 3."""
-        dialect = self._dialect
-        if any(x.args and not dialect.unknown(x) and dialect.is_symbolic(x) for x in part.values):
-            self.on_delayed_value()
 
     def _shape(self, is_commutative: bool, parts: list[Decomposition]) -> Shape:
         if not (is_commutative or [part for part in parts if part.shape.alike]):

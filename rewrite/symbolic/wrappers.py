@@ -7,8 +7,6 @@ that `strat` delays is evaluated. None of them stays in a normal form.
 from collections.abc import Callable
 from functools import cache, partial
 
-from rewrite.core.outcome import Precision
-from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term
@@ -16,12 +14,10 @@ from rewrite.engine.builtin import Builtin, Evaluator
 from rewrite.engine.module import Module
 from rewrite.polyhedra.unknowns import REAL
 from rewrite.symbolic.blame import MisplacedUnknown
-from rewrite.symbolic.case_splitting import OWN, CaseSplitter
+from rewrite.symbolic.case_splitting import LAZY, OWN, CaseSplitter
 from rewrite.symbolic.dialect import Dialect, unlisted
 from rewrite.symbolic.openness import Openness
 from rewrite.symbolic.shapes import Decomposer
-
-_LAZY = (0,)
 
 
 class Wrappers:
@@ -29,9 +25,8 @@ class Wrappers:
         self, dialect: Dialect, openness: Openness, decomposer: Decomposer, splitter: CaseSplitter
     ) -> None:
         self._dialect, self._openness, self._decomposer = dialect, openness, decomposer
-        self._splitter = splitter
+        self._splitter, self.laziness = splitter, decomposer.laziness
         self._operators: dict[object, Operator] = {}
-        decomposer.on_delayed_value = self.doubt_delayed_value
 
     def _wrap(
         self,
@@ -59,7 +54,7 @@ class Wrappers:
                 value = values[position]
                 if takes(value.sort) or not self._dialect.is_symbolic(value):
                     return value
-                if not takes(module.least_sort(value)):
+                if not (takes(module.least_sort(value)) or _is_undefined(value)):
                     raise MisplacedUnknown(op.make([module.reduce(x) for x in values]), value)
                 return value
 
@@ -93,19 +88,31 @@ class Wrappers:
     def forced(self, variable: Term) -> Term:
         """The normal form of a delayed value, whose tests abstraction has not seen yet."""
         sort = variable.sort.kind
-        return self._wrap("forced", sort, [variable], lambda x: x.reducer.force, _LAZY)
+        return self._wrap("forced", sort, [variable], lambda x: x.reducer.force, LAZY)
 
-    def unevaluated(self, variable: Term) -> Term:
-        """A delayed value as it is written, for a pattern to test: `1 + 2` does not match 3."""
+    def unevaluated(self, variable: Term, pattern: Term, *, is_delayed: bool) -> Term:
+        """A value as it is written, for a pattern to test: `1 + 2` does not match 3.
+
+        Unless it `is_delayed`, it is part of a state, where a lazy operator may be above it.
+        """
+        laziness, top = self.laziness, pattern.op
 
         def evaluate(value: Term) -> Term:
-            self._decomposer.check_delayed(self._decomposer.of(value))
-            if isinstance(value.op, NumberConstructor):  # `s N` would match `s (1 + 2)`
-                self.doubt_delayed_value()
+            laziness.note_test()
+            if is_delayed:
+                laziness.note_values(self._decomposer.of(value).values)
+            if value.op is top and value.args and not self._dialect.is_symbolic(value):
+                laziness.doubt()  # `X + 1` does match `2 + 1`, and `s N` matches `s (1 + 2)`
             return value
 
-        return self._wrap("written", variable.sort, [variable], lambda module: evaluate, _LAZY)
+        return self._wrap(
+            ("written", top, is_delayed), variable.sort, [variable], lambda _: evaluate, LAZY
+        )
 
-    def doubt_delayed_value(self) -> None:
-        note = "`strat` leaves an expression unevaluated, but it is taken for its value"
-        self._splitter.doubt(f"{note}, so a step may be wrong", Precision.UNKNOWN)
+
+def _is_undefined(term: Term) -> bool:
+    """Whether a stuck call of a partial function leaves every instance of a term without a sort."""
+    total = [each for each in term.op.profiles if not each.range.is_kind]
+    if not term.sort.is_kind or any(sort.is_kind for each in total for sort in each.domain):
+        return False
+    return not total or any(map(_is_undefined, term.args))

@@ -3,6 +3,7 @@
 import pytest
 
 from rewrite import Session, Unsupported
+from rewrite.symbolic.laziness import Laziness
 
 MODULE = """
 mod MODEL is
@@ -23,6 +24,10 @@ LATE = """op late : IntExpr -> State [strat (0 1 0)] .  eq late(X) = no [owise] 
 PARTIAL = "op part : IntExpr -> Box .  eq part(0) = empty ."
 NATURAL = "op natural : IntExpr -> Nat .  eq natural(N) = N .  eq natural(X) = 0 [owise] ."
 IS_ONE = "op isOne : Nat -> State .  eq isOne(1) = yes .  eq isOne(N) = no [owise] ."
+THUNK = """op thunk : IntExpr -> Box [ctor strat (0)] .  op keep : Box -> State [ctor] .
+  rl begin(X) => keep(thunk(X + 1)) ."""
+BELOW = """op later : State -> State [ctor strat (0)] .  op count : IntExpr -> State [ctor] .
+  rl count(2) => no .  rl later(no) => yes ."""
 INFINITY = "op inf : -> IntExpr [ctor] ."
 
 EXACT = {
@@ -31,6 +36,19 @@ EXACT = {
     "stuck calls, for one variable": f"""{PARTIAL} op twins : Box Box -> State .
         eq twins(U, U) = yes .  eq twins(U, V) = no [owise] .
         rl begin(X) => twins(part(X), part(2)) .""",
+    "stuck calls, in a multiset": f"""{PARTIAL} op __ : Box Box -> Box [ctor assoc comm] .
+        eq U U = empty .  crl begin(X) => yes if part(X) part(2) == empty .""",
+    "stuck lazy calls, for one variable": """op part : IntExpr Nat -> Box [strat (1 0)] .
+        eq part(0, N) = empty .  op twins : Box Box -> State .  eq twins(U, U) = yes .
+        crl begin(X) => yes if twins(part(X, 0), part(2, 0)) == yes .""",
+    "an undefined argument": """op half : IntExpr ~> IntExpr .  ceq half(X) = X quo 2 if X > 1 .
+        op next : IntExpr -> IntExpr .  eq next(X) = X + 1 .
+        crl begin(X) => yes if Y := next(next(half(X) + 1)) .""",
+    "a delayed expression that is only evaluated": f"""{THUNK} op open : Box -> IntExpr .
+        eq open(thunk(X)) = X .  crl keep(U) => yes if open(U) == 3 .""",
+    "a connective that is stuck": """protecting EXT-BOOL .  op open : -> Bool .
+        op test : Bool -> Box [ctor] .  op is : IntExpr -> Bool .  eq is(X) = X == 2 .
+        crl begin(X) => yes if is(X) and-then test(open and-then 1 == 1) =/= test(open) .""",
     "delayed calls, compared": """op from : IntExpr -> Box .  eq from(X) = empty .
         op cons : Nat Box -> Box [ctor strat (1 0)] .
         crl begin(X) => yes if cons(0, from(X)) == cons(0, from(2)) .""",
@@ -69,6 +87,13 @@ REFUSED = {
 }
 NOT_EXACT = {
     "a literal": f"{LATE} eq late(2) = yes .  rl begin(X) => late(X + 1) .",
+    "a kept expression": f"{THUNK} rl keep(thunk(N)) => yes .",
+    "kept expressions, compared": f"""{THUNK} op both : Box Box -> State [ctor] .
+        rl keep(U) => both(U, thunk(1 + 2)) .  rl both(U, U) => yes .""",
+    "a kept division": """op thunk : RExpr -> State [ctor strat (0)] .
+        rl begin(X) => thunk(1 / X) .  rl begin(0) => yes .""",
+    "a rule below a lazy operator": f"""{BELOW} rl begin(X) => later(count(X + 1)) .
+        rl begin(3) => yes .""",
     "a sort": """op box : IntExpr -> State [ctor strat (0)] .
         rl begin(X) => box(X * 1) .  rl box(N) => yes .""",
 }
@@ -119,6 +144,21 @@ def test_a_pattern_that_takes_a_delayed_expression_apart_is_not_exact():
     session = session_with(f"{LATE} eq late(X + Y) = yes .  rl begin(X) => late(X + 1) .")
     assert found(session, "search begin(1)")[0]
     assert found(session, pinned(1))[1] != "exact"
+
+
+def test_a_rule_below_a_lazy_operator_leaves_other_steps_exact():
+    session = session_with(f"{BELOW} rl begin(X) => count(X + 1) .  rl no => yes .")
+    assert found(session, 'smt-search begin(ii("a"))') == (True, "exact")
+
+
+def test_a_repeated_variable_compares_no_values_until_a_call_is_stuck(monkeypatch):
+    compared = []
+    monkeypatch.setattr(Laziness, "note_comparison", lambda self, *sides: compared.append(sides))
+    session = session_with(f"""{PARTIAL} op __ : Box Box -> Box [ctor assoc comm] .
+        op box : Nat -> Box [ctor] .  eq U U = U .  op has : Box -> State [ctor] .
+        rl begin(X) => has(box(1) box(2) box(3) box(1)) .  rl has(box(1) box(2) box(3)) => yes .""")
+    assert found(session, 'smt-search begin(ii("a"))') == (True, "exact")
+    assert not compared
 
 
 def test_the_error_names_the_argument_that_is_symbolic():
