@@ -99,7 +99,7 @@ def places(
 class PlainTerms:
     def __init__(self, module: Module, tracer: Tracing | None = None) -> None:
         self._module, self._tracer = module, tracer
-        self._split = cache(self._split_for)
+        self._split, self._unbound = cache(self._split_for), cache(unbound_variables)
 
     def starts(self, term: Term) -> Iterable[Term]:
         return (term,)
@@ -122,7 +122,7 @@ class PlainTerms:
         return not rule.nonexec
 
     def can_apply(self, rule: Rule, bound: Substitution) -> bool:
-        return all(each in bound for each in unbound_variables(rule))
+        return all(each in bound for each in self._unbound(rule))
 
     def applied(self, state: Term, rule: Rule, bound: Substitution, top: bool) -> Iterator[Term]:
         for _, found, plug in self.matches(state, redexes(rule, rule.condition, bound, top)):
