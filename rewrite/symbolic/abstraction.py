@@ -18,7 +18,7 @@ from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
-from rewrite.core.terms.traversal import fold, variables
+from rewrite.core.terms.traversal import fold, subterms, variables
 from rewrite.polyhedra.unknowns import REAL
 from rewrite.symbolic.case_splitting import OWN, CaseSplitter
 from rewrite.symbolic.dialect import Dialect, has_delayed_data, holds_unevaluated
@@ -64,6 +64,9 @@ class Abstraction:
         abstracted = self._abstracted(term, widest, False, is_redex=is_redex)
         while self._postponed:
             variable, expression = self._postponed.pop(0)
+            for value in filter(None, map(self.values.get, variables(expression))):
+                if (operand := self._matched(value, None)) is not value:
+                    self._computed(operand)
             self._test(self._splitter.same(variable, self.term(expression)))
         return abstracted
 
@@ -136,11 +139,22 @@ class Abstraction:
             if is_delayed(op, at):
                 is_statement = self.values or self._solves  # else no variable is replaced
                 data[at] = fold(written, self._as_data) if is_statement else written
+                if op not in self._openness.connectives and self._may_lose_sort(op, at, data[at]):
+                    self._wrappers.laziness.doubt(f"a value decides the sort of {written}")
         call = self._wrappers.lazy_call(op.make(data))
         if truth := self._openness.connectives.get(op):  # as a conditional, it compiles
             conditional = next(x for x in op.signature.builtin("if") if x.range is op.range)
             return conditional(_identity_test(op)(args[0], truth), args[1], call)
         return call
+
+    def _may_lose_sort(self, op: Operator, position: int, arg: Term) -> bool:
+        """Whether a pattern could miss a delayed argument, since an unknown widens its sort."""
+        overloaded = self._openness.overloaded
+        if self._openness.tells_sortless(op, 0 if op.assoc else position):
+            places = [(x.op, at, each) for x in subterms(arg) for at, each in enumerate(x.args)]
+            if any(self._may_misplace(*each) for each in places):
+                return True
+        return bool(overloaded) and any(x.op in overloaded for x in subterms(arg))
 
     def _as_data(self, old: Term, args: list[Term]) -> Term:
         """A part of a delayed argument. The N of `s N` is a number, and so is `s N` itself."""
@@ -216,9 +230,10 @@ class Abstraction:
             args.append(self._abstracted(arg, sort, waits))
         return op.make(args) if args != list(term.args) else term
 
-    def _matched(self, value: Term, pattern: Term) -> Term:
+    def _matched(self, value: Term, pattern: Term | None) -> Term:
         """What a pattern has matched, which its test must not evaluate."""
-        if (is_delayed := value in self._delayed) or self._is_below_lazy:
+        is_delayed = value in self._delayed
+        if is_delayed or (self._is_below_lazy and not value.args):  # the N of `s N` is computed
             return self._wrappers.unevaluated(value, pattern, is_delayed=is_delayed)
         return value
 

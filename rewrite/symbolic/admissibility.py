@@ -4,12 +4,8 @@ Equations can branch on a symbolic value. Axioms and sorts cannot, since they ac
 built: with `idem`, `c(#1) & c(#2)` has one element in some instances and two in others.
 """
 
-from collections.abc import Iterator
-
-from rewrite.core.evaluation import is_lazy
 from rewrite.core.statements import Equation, Rule
 from rewrite.core.terms.leaves import NumberConstructor
-from rewrite.core.terms.operators import Operator, Profile
 from rewrite.core.terms.term import Term, Variable
 from rewrite.core.terms.traversal import subterms
 from rewrite.errors import Unsupported
@@ -33,31 +29,12 @@ def check_operators(dialect: Dialect, openness: Openness, decomposer: Decomposer
     for op in openness.data_operators():
         # The sort of a list or multiset is tested, and refused, where a pattern asks for it.
         if not op.assoc and op not in dialect.roles:
-            for profile in _lost_profiles(op, dialect, openness):
-                message = f"whether {op.name} has the sort {profile.range} depends on a value"
+            for lost in (sort for sort, wider in openness.lost_sorts(op) if not wider.is_kind):
+                message = f"whether {op.name} has the sort {lost} depends on a value"
                 hint = "declare it with one sort, and test the value in a condition"
                 raise Unsupported(
                     f"{message} that can be symbolic", op.declarations[0].location, hint
                 )
-
-
-def overloaded_functions(dialect: Dialect, openness: Openness) -> Iterator[Operator]:
-    """The functions whose sort depends on a value. That matters only if a call of one is stuck."""
-    data = set(openness.data_operators())
-    for op in dialect.signature.operators:
-        is_function = not (op in data or op.builtins or op.range in dialect.kinds or is_lazy(op))
-        if is_function and op.profiles[1:] and any(_lost_profiles(op, dialect, openness)):
-            yield op
-
-
-def _lost_profiles(op: Operator, dialect: Dialect, openness: Openness) -> Iterator[Profile]:
-    """The declarations whose sort a term has with a constant in it, but not with an unknown."""
-    for profile in op.profiles:
-        for at, sort in enumerate(profile.domain):
-            if (widest := dialect.widest(op, at)) and sort in openness.narrow_sorts:
-                widened = op.result_sort([*profile.domain[:at], widest, *profile.domain[at + 1 :]])
-                if not (widened.is_kind or widened <= profile.range):
-                    yield profile
 
 
 def check_reduced(term: Term, openness: Openness) -> None:

@@ -119,6 +119,8 @@ class CaseSplitter:
         if test is yes or test is no or self.encoder.truth(test) == (FALSE, FALSE):
             return test
         if (answer := self._answer(test)) is None:
+            if test.op in self._dialect.roles:
+                self._decomposer.of(test)  # it doubts a test that is stuck for some instances
             raise Undecided(test)
         self.was_consulted |= test in self.assumptions
         return yes if answer else no
@@ -177,7 +179,10 @@ class CaseSplitter:
             if module.least_sort(term) <= sort:
                 return dialect.yes
             is_value = dialect.is_value(term)
-            if not (is_value or term.op.assoc) or not self._varies(term):
+            if is_value and any(dialect.roles.get(x.op) == "successor" for x in term.args):
+                self._decomposer.laziness.doubt("`s_` has an argument that is not reduced")
+            is_overloaded = term.op.profiles[1:] and term.op.range in dialect.kinds
+            if not (is_value or term.op.assoc or is_overloaded) or not self._varies(term):
                 return dialect.no
             if is_value and not is_defined:
                 return None

@@ -3,6 +3,7 @@
 from itertools import count
 
 from rewrite.core import dialect as plain
+from rewrite.core.closure import closure
 from rewrite.core.dialect import MARK
 from rewrite.core.evaluation import is_delayed, is_lazy, unevaluated_positions
 from rewrite.core.terms.declarations import Attributes, Declaration
@@ -129,6 +130,11 @@ class Dialect(plain.Dialect):
         if (role := self.roles.get(term.op)) is None:
             return term.op.attributes.ctor
         return role != "parameter" and any(map(self._has_data, term.args))
+
+    def has_call(self, value: Term) -> bool:
+        """Whether an expression has a part that is no SMT operator, constant or unknown."""
+        parts = closure([value], lambda x: () if self.unknown(x) else x.args)
+        return any(x.op not in self.roles and not self.unknown(x) for x in parts)
 
     def widest(self, op: Operator, position: int) -> Sort | None:
         """The largest SMT sort that an operator takes at a position."""

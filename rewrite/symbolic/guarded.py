@@ -18,6 +18,7 @@ from rewrite.core.statements import (
     Equal,
     Equation,
     Membership,
+    Rewrites,
     Rule,
     Statement,
     patterns_of,
@@ -31,12 +32,7 @@ from rewrite.engine.module import Module
 from rewrite.errors import RewriteError
 from rewrite.limits import room
 from rewrite.symbolic.abstraction import Abstraction
-from rewrite.symbolic.admissibility import (
-    check_operators,
-    check_rule,
-    obstacle_to_unknowns,
-    overloaded_functions,
-)
+from rewrite.symbolic.admissibility import check_operators, check_rule, obstacle_to_unknowns
 from rewrite.symbolic.case_splitting import CaseSplitter
 from rewrite.symbolic.dialect import Dialect, has_delayed_data
 from rewrite.symbolic.enumeration import MAX_INSTANCES, Enumerator
@@ -79,6 +75,9 @@ class GuardedModule:
         self._enumerator = Enumerator(original, dialect, self.openness)
         self._unevaluated_kinds = original.reducer.unevaluated_kinds
         self._opened: set[Sort] = set()  # by the calls with a symbolic argument that were stuck
+        # Axioms compare as written, and so do rules, which can meet such a call in a condition.
+        self._has_premises = any(type(x) is Rewrites for r in original.rules for x in r.condition)
+        self._compared = {op.range for op in original.signature.operators if _compares(op)}
         self._rules: dict[Rule, Prepared] = {}
         for rule in original.rules:
             try:
@@ -89,9 +88,9 @@ class GuardedModule:
                 self.doubt(f"{_name(rule)} cannot be applied: {error.message}", Precision.UNDER)
         written = [each for each in original.equations if not each.nonexec]
         equations = [form for each in written for form in self._equations(each)]
-        overloaded = list(overloaded_functions(dialect, self.openness))
-        watched = self.openness.opening_functions() if len(equations) > len(written) else []
-        equations += [self._noticing(op, op in overloaded) for op in {*overloaded, *watched}]
+        is_watched = self._compared or len(equations) > len(written)
+        watched = self.openness.opening_functions() if is_watched else []
+        equations += map(self._noticing, self.openness.overloaded.union(watched))
         memberships = [self._membership(each) for each in original.memberships if not each.nonexec]
         statements: list[Statement] = [*equations, *memberships, *self._rules]
         self.module = original.with_statements(statements, self.splitter.builtins)
@@ -163,16 +162,16 @@ class GuardedModule:
         condition = (*abstraction.condition, *guards)
         return evolve(equation, lhs=lhs, rhs=rhs, condition=condition, prints=None)
 
-    def _noticing(self, op: Operator, is_overloaded: bool) -> Equation:
+    def _noticing(self, op: Operator) -> Equation:
         """A last equation, which never applies. It only sees the calls that no other reduces."""
         opened = cache(self.openness.sorts_with_call)
 
         def notice(*args: Term) -> bool:
             if any(map(self._dialect.is_symbolic, args)):
                 self._opened |= opened(op)
-                if is_overloaded:
-                    note = f"a call of {op.name} is stuck, and its sort depends on a symbolic value"
-                    self.doubt(note, Precision.UNKNOWN)
+                if op in self.openness.overloaded or self._compared & opened(op):
+                    note = f"a call of {op.name} is stuck on a symbolic value"
+                    self.doubt(f"{note}, so a step may be wrong", Precision.UNKNOWN)
             return False
 
         call = op.make([op.signature.variable(f"X{n}", kind) for n, kind in enumerate(op.domain)])
@@ -213,6 +212,8 @@ class GuardedModule:
         abstraction = self.abstraction(bound, solves=True)
         is_below_lazy = rule.lhs.op.range in self._unevaluated_kinds
         lhs = abstraction.left_side(rule.lhs, is_below_lazy=is_below_lazy)
+        if self._has_premises:
+            self._compared |= abstraction.repeated
         abstraction.values |= {each: abstraction.term(value) for each, value in chosen.items()}
         abstraction.add_condition(rule.condition)
         rhs = abstraction.term(rule.rhs)
@@ -250,6 +251,10 @@ class GuardedModule:
             if splitter.was_consulted:
                 self.module.forget()
                 splitter.was_consulted = False
+
+
+def _compares(op: Operator) -> bool:
+    return op.attributes.idem or bool(op.identity and op.identity.args)
 
 
 def _name(rule: Rule) -> str:

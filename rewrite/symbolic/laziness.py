@@ -14,6 +14,7 @@ from rewrite.core.terms.traversal import operators_in, subterms
 from rewrite.symbolic.dialect import Dialect, holds_unevaluated
 
 _MAX_REMEMBERED = 1 << 16
+_TAKEN_FOR_ITS_VALUE = "`strat` leaves an expression unevaluated, but it is taken for its value"
 _DIVISIONS = {"/", "div", "mod", "quo", "rem", "divisible"}
 
 
@@ -48,8 +49,7 @@ class Laziness:
         if self.operators and (self._holds_any(left) or self._holds_any(right)):
             self.note_test()
 
-    def doubt(self) -> None:
-        note = "`strat` leaves an expression unevaluated, but it is taken for its value"
+    def doubt(self, note: str = _TAKEN_FOR_ITS_VALUE) -> None:
         self.on_doubt(f"{note}, so a step may be wrong", Precision.UNKNOWN)
 
     def _may_divide_by_zero(self, term: Term) -> bool:

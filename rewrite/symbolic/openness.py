@@ -1,8 +1,9 @@
 """Which sorts can hold a symbolic value. Only patterns and tests on those need abstraction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from rewrite.core.closure import closure
 from rewrite.core.terms.operators import Operator
 from rewrite.core.terms.sorts import Sort
 from rewrite.core.terms.term import Term, Variable
@@ -33,7 +34,8 @@ class Openness:
         """Those whose stuck call can bring a symbolic value into a sort that is not open."""
         data = set(self.data_operators())
         functions = (op for op in self._left_sides if op.arity and not (op.builtins or op in data))
-        return [op for op in functions if any(x.range not in self.sorts for x in op.profiles)]
+        covered = {sort for sort in self.sorts if not sort.is_kind}
+        return [op for op in functions if any(x.range not in covered for x in op.profiles)]
 
     def sorts_with_call(self, function: Operator) -> set[Sort]:
         """The open sorts if a call of this function is stuck."""
@@ -53,7 +55,11 @@ class Openness:
             found |= latest
             latest = {each.range for each in profiles if not found.isdisjoint(each.domain)}
             latest |= {each.sort for each in self._module.memberships if each.sort.kind in found}
-        return found
+        # A term without a sort, such as a partial call, can be any argument of its kind.
+        ranges = {*known, *[x.range for x in profiles if not found.isdisjoint(x.domain)]}
+        kinds = [each for each in ranges | (found - self._dialect.kinds) if each.is_kind]
+        around = [op for op in (*operators, *self._dialect.roles) if not op.attributes.poly]
+        return found.union(closure(kinds, lambda x: [op.range for op in around if x in op.domain]))
 
     def data_operators(self) -> list[Operator]:
         """The operators that can stay in a normal form. Marks of `ctor` are trusted."""
@@ -76,6 +82,27 @@ class Openness:
             return True
         args = [lhs.args[at] for lhs in self._left_sides.get(op, ()) for at in positions]
         return bool(args) and all(isinstance(x, Variable) and sort <= x.sort for x in args)
+
+    @cached_property
+    def overloaded(self) -> set[Operator]:
+        """Those whose sort depends on a value. That matters if a call is stuck or delayed."""
+        own = (op for op in self._module.signature.operators if not (op.builtins or op.assoc))
+        return {op for op in own if op.profiles[1:] and any(self.lost_sorts(op))}
+
+    def lost_sorts(self, op: Operator) -> Iterator[tuple[Sort, Sort]]:
+        """Each sort that a term has with a constant in it, and its wider one with an unknown."""
+        for domain, sort in op.profiles:
+            for at, narrow in enumerate(domain):
+                if (widest := self._dialect.widest(op, at)) and narrow in self.narrow_sorts:
+                    widened = op.result_sort([*domain[:at], widest, *domain[at + 1 :]])
+                    if not widened <= sort:
+                        yield sort, widened
+
+    def tells_sortless(self, op: Operator, position: int) -> bool:
+        """Whether an operator takes an argument without a sort, but some equation does not."""
+        args = [lhs.args[position] for lhs in self._left_sides.get(op, ())]
+        takes = [isinstance(x, Variable) and x.sort.is_kind for x in args]
+        return not all(takes) and any(takes + [x.domain[position].is_kind for x in op.profiles])
 
     @cached_property
     def connectives(self) -> dict[Operator, Term]:

@@ -118,6 +118,8 @@ class Decomposer:
         is_open = not dialect.is_constant(term)
         is_stuck = is_open and term.op in dialect.roles and not dialect.is_stock
         is_value = not is_stuck or dialect.is_symbolic(term)
+        if is_value and is_open and dialect.has_call(term) and dialect.is_symbolic(term):
+            self.laziness.doubt("an expression with an unknown holds a call that is not reduced")
         return Decomposition(term, _BLANK, is_open) if is_value else None
 
     def _widest_sorts(self, op: Operator, arity: int) -> list[Sort | None]:

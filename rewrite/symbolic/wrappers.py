@@ -90,18 +90,20 @@ class Wrappers:
         sort = variable.sort.kind
         return self._wrap("forced", sort, [variable], lambda x: x.reducer.force, LAZY)
 
-    def unevaluated(self, variable: Term, pattern: Term, *, is_delayed: bool) -> Term:
+    def unevaluated(self, variable: Term, pattern: Term | None, *, is_delayed: bool) -> Term:
         """A value as it is written, for a pattern to test: `1 + 2` does not match 3.
 
         Unless it `is_delayed`, it is part of a state, where a lazy operator may be above it.
+        It has no `pattern` if it is the operand of one, as the first N of `f(N, s N)` is.
         """
-        laziness, top = self.laziness, pattern.op
+        laziness, dialect, top = self.laziness, self._dialect, pattern and pattern.op
 
         def evaluate(value: Term) -> Term:
             laziness.note_test()
             if is_delayed:
                 laziness.note_values(self._decomposer.of(value).values)
-            if value.op is top and value.args and not self._dialect.is_symbolic(value):
+            is_taken_apart = value.args and top in (value.op, None)
+            if is_taken_apart and not (dialect.is_value(value) and dialect.is_symbolic(value)):
                 laziness.doubt()  # `X + 1` does match `2 + 1`, and `s N` matches `s (1 + 2)`
             return value
 
