@@ -4,7 +4,7 @@ The fresh variables of two states differ, so the states cannot be compared as th
 is first brought into a normal form. Each symbolic value of its term gets a variable of its own, and
 all other unknowns but the parameters are eliminated. A new state is then *subsumed* by a visited
 one if its constraint implies that it is an instance of the visited one. This is section 5.2 of the
-paper on Petri nets (see docs/reference/paper.md).
+paper by Arias, Bae, Olarte, Ölveczky and Petrucci that the README cites.
 """
 
 from collections import defaultdict
