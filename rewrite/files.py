@@ -20,6 +20,14 @@ def write_file(path: str | os.PathLike[str], data: bytes) -> None:
         raise RewriteError(f"cannot write {os.fspath(path)}: {cause}") from None
 
 
+def may_take_certificate(path: str) -> bool:
+    """False for an existing file of another kind, such as a model that was named by mistake."""
+    if not os.path.isfile(path) or path.endswith(".smt2"):
+        return True
+    with open(path, "rb") as file:
+        return file.read(1) in (b"", b";")  # an earlier certificate begins with a comment
+
+
 def _replace(path: str, data: bytes) -> None:
     draft = os.path.join(os.path.dirname(path), f".{os.urandom(8).hex()}.part")
     try:

@@ -12,7 +12,7 @@ from pitpn_theory.cli import INTERRUPTED
 from pitpn_theory.cli.inputs import load
 from pitpn_theory.query import Query
 from rewrite import RewriteError, Source, progress_bar, suggestion
-from rewrite.files import write_file
+from rewrite.files import may_take_certificate, write_file
 from rewrite.temporal import Synthesis, Task, answer_all, certificate_script
 
 _SETTINGS = ("first", "split", "jobs", "cluster", "timeout", "max_states")
@@ -23,10 +23,8 @@ def run_check(options: Namespace) -> int:
     if not queries:
         raise RewriteError("there is no query", hint='give one, such as "EF deadlock"')
     options.certify |= bool(options.certificate)
-    if (name := options.certificate) and os.path.isfile(name) and not name.endswith(".smt2"):
-        with open(name, "rb") as file:
-            if file.read(1) not in b";":  # an earlier certificate begins with a comment
-                raise RewriteError(f"--certificate would overwrite {name}")
+    if options.certificate and not may_take_certificate(options.certificate):
+        raise RewriteError(f"--certificate would overwrite {options.certificate}")
     solver = (options.solver or "z3") if options.certify else None
     if options.solver and not solver:
         raise RewriteError("--solver chooses the solver of --certify, which was not given")

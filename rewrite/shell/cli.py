@@ -1,11 +1,11 @@
 """The `rewrite` command."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 from functools import partial
 
+from rewrite.files import may_take_certificate
 from rewrite.shell.program import (
     INTERRUPTED,
     count_option,
@@ -44,11 +44,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _script_file(name: str) -> str:
     """In `rewrite --certificate model.maude`, the option has taken the model for its file."""
-    if os.path.isfile(name) and not name.endswith(".smt2"):
-        with open(name, "rb") as file:
-            if file.read(1) not in b";":  # an earlier certificate begins with a comment
-                problem = f"it would overwrite {name}; give a name like proof.smt2"
-                raise argparse.ArgumentTypeError(problem)
+    if not may_take_certificate(name):
+        raise argparse.ArgumentTypeError(f"it would overwrite {name}; give a name like proof.smt2")
     return name
 
 
