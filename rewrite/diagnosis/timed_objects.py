@@ -13,7 +13,7 @@ from rewrite.engine.module import Module
 
 def timed_object_warnings(module: Module, start: Term, target: Term) -> list[str]:
     """`target` is the goal or the formula. A message that a goal asks for needs no rule."""
-    if not any(op.name == "dly" for op in module.signature.operators):
+    if not module.signature.named("dly"):
         return []  # the module has TIME-DOMAIN alone
     return [*_hidden_equations(module), *_unread_messages(module, start, target)]
 

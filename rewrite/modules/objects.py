@@ -10,13 +10,7 @@ from typing import Any
 
 from attrs import asdict, evolve
 
-from rewrite.core.statements import (
-    Match,
-    Membership,
-    Rewrites,
-    Statement,
-    tested_terms,
-)
+from rewrite.core.statements import Statement, built_terms, patterns_of
 from rewrite.core.terms.associative import ListOperator
 from rewrite.core.terms.declarations import Attributes
 from rewrite.core.terms.sorts import Sort
@@ -47,12 +41,10 @@ def with_classes_declared(members: Sequence[tree.Member]) -> Iterator[tree.Membe
 def completed(statement: Statement) -> Statement:
     if not (patterns := _objects(statement.lhs)):
         return statement
-    condition = statement.condition
-    matched = [each.pattern for each in condition if isinstance(each, Match | Rewrites)]
+    matched = patterns_of(statement.condition)
     if _objects(*matched):
         raise LeftAsWritten("a pattern of its condition has an object")
-    results = tested_terms(condition)
-    results += [] if isinstance(statement, Membership) else [statement.rhs]
+    results = built_terms(statement)
     completion = _Completion(variables(statement.lhs, *matched, *results))
     for pattern in patterns:
         name = pattern.args[0]
@@ -60,7 +52,7 @@ def completed(statement: Statement) -> Statement:
             raise LeftAsWritten(f"its left side has two objects {name}")
         completion.add(pattern, [each for each in _objects(*results) if each.args[0] is name])
     whole: Statement = completion.of(statement)
-    return evolve(whole, condition=tuple(map(completion.of, condition)))
+    return evolve(whole, condition=tuple(map(completion.of, statement.condition)))
 
 
 def _objects(*terms: Term) -> list[Term]:

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from rewrite.core.dialect import MARK
-from rewrite.core.evaluation import is_delayed, is_lazy
+from rewrite.core.evaluation import is_conditional, is_delayed, is_lazy
 from rewrite.core.statements import Condition, Equal, Fragment, HasSort, Match, Rewrites
 from rewrite.core.terms.leaves import NumberConstructor
 from rewrite.core.terms.operators import Operator
@@ -120,7 +120,7 @@ class Abstraction:
             return wrappers.successor(op, args[0])
         if has_delayed_data(op):
             return self._lazy_call(old, args)
-        if op.builtin == "if" and args[0].op is not self._ask:
+        if is_conditional(op) and args[0].op is not self._ask:
             return op(self._ask(args[0]), *args[1:])
         if op.builtin in ("equal", "unequal") and self._may_differ_in_writing(*old.args):
             answer = self._ask(splitter.same(*args))

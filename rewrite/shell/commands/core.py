@@ -23,6 +23,7 @@ from rewrite.core.symbolic_search import Reached
 from rewrite.core.terms.term import Substitution, Term
 from rewrite.core.terms.traversal import subterms
 from rewrite.core.values import is_parameter
+from rewrite.engine.builtin import holds_constraint
 from rewrite.engine.module import Module
 from rewrite.errors import Unsupported
 from rewrite.limits import Stop, Stopped, explained, spend
@@ -48,8 +49,7 @@ class _ConcreteRules(Rules):
     """The rules for a command that has no constraints, and takes parameters for constants."""
 
     def __init__(self, module: Module, start: Term, *patterns: Term) -> None:
-        parts = (part for term in (start, *patterns) for part in subterms(term))
-        if any(each.op.builtin == "smt.constrained" for each in parts):
+        if any(map(holds_constraint, (start, *patterns))):
             raise not_covered("`||` in this command; smt-search takes it")
         super().__init__(module)
         self._has_parameters = module.may_meet_parameters([start], patterns)
