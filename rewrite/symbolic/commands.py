@@ -71,9 +71,8 @@ def search_parameters(
 
 def _goal_variables(pattern: Term, condition: Condition) -> tuple[set[Variable], set[Variable]]:
     """The variables that a goal's patterns bind, and those that its condition tests."""
-    return set(variables(pattern, *patterns_of(condition))), set(
-        variables(*tested_terms(condition))
-    )
+    bound = variables(pattern, *patterns_of(condition))
+    return set(bound), set(variables(*tested_terms(condition)))
 
 
 def _conjuncts(dialect: Dialect, condition: Condition) -> list[Term]:

@@ -114,9 +114,9 @@ class _FairDecision:
             part = [edge for edge in edges if edge.source in members and edge.target in members]
             if starved := {x for x in self._contested(part) if not any(self._taking(x, part))}:
                 yield from self._components(self._without(part, starved))
-            elif self._assumptions.time_diverges and len(
-                rest := unblocked(self._graph, part)
-            ) < len(part):
+                continue
+            rest = unblocked(self._graph, part) if self._assumptions.time_diverges else part
+            if len(rest) < len(part):
                 yield from self._components(rest)
             elif self._takes_time(part) and all(any(map(x, part)) for x in self._marks(part)):
                 yield part

@@ -234,11 +234,9 @@ class _Checker:
         """Whether it is `A, B, S`, and matches all multisets of two or more elements."""
         op, parts = multiset.op, variables(multiset)
         elements = [each for each in parts if not takes_all(each, op)]
-        are_variables = tuple(parts) == tuple(multiset.args) and (len(parts), len(elements)) == (
-            3,
-            2,
-        )
-        return are_variables and all(self._has_only(op, each.sort) for each in elements)
+        if tuple(parts) != tuple(multiset.args) or len(parts) != 3 or len(elements) != 2:
+            return False
+        return all(self._has_only(op, each.sort) for each in elements)
 
 
 def _is_built_in(equation: Equation) -> bool:
